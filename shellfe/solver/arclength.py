@@ -137,7 +137,7 @@ class ArcStepper:
             if per_factor is None:
                 break
             relief = equations.solve(
-                equations.structure.indefinite.solve, -trial.imbalance * equations.free
+                equations.structure.factors.indefinite.solve, -trial.imbalance * equations.free
             )
             change = -float(normal @ relief / (normal @ per_factor + on_factor))
             trial = equations.advance(trial, relief + change * per_factor, trial.factor + change)
@@ -146,7 +146,7 @@ class ArcStepper:
         return trial, MAX_ITERATIONS
 
     def _motion_per_factor(self, trial: Trial) -> Floats | None:
-        equations, factor = self.equations, self.equations.structure.indefinite
+        equations, factor = self.equations, self.equations.structure.factors.indefinite
         values, coupling = equations.tangent(trial)
         # A trace of stiffness, so that a plastic mechanism has a direction and no negative pivot.
         values[equations.structure.pattern.diagonal] += 1e-14 * equations.structure.metric
@@ -166,7 +166,9 @@ class ArcStepper:
             raise InputError("the loads act only on held freedoms, so there is no path to follow.")
         self.progress.unit = self.progress.unit or norm
         scale = -1 / norm if self._weights @ (motion * forward) < 0 else 1 / norm
-        return _Tangent(scale * motion, scale, self.equations.structure.indefinite.negative_pivots)
+        return _Tangent(
+            scale * motion, scale, self.equations.structure.factors.indefinite.negative_pivots
+        )
 
     def _turn(self, before: _Tangent, after: _Tangent, factor: float) -> float:
         """The angle between two tangents: in the motion, or on a load-motion plot, if larger."""

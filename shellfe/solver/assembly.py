@@ -11,8 +11,10 @@ from shellfe.arrays import Floats
 from shellfe.model import Fields, Model
 from shellfe.solver.algebra import Pattern
 from shellfe.solver.configuration import Configuration
-from shellfe.solver.element.layout import MEASURES, OUTPUT, SHEAR, WORK
+from shellfe.solver.element.batches import batch_elements, by_cell
+from shellfe.solver.element.layout import KEPT, MEASURES, OUTPUT, WORK
 from shellfe.solver.element.reference import build_elements
+from shellfe.solver.lanes import aligned_zeros
 from shellfe.solver.loops import sum_drift_forces, sum_forces, sum_stiffness
 
 
@@ -48,16 +50,19 @@ class Assembly:
     def __init__(self, model: Model, pattern: Pattern, threads: int) -> None:
         self.elements, self._curve = build_elements(model)
         self._pattern = pattern
-        self._moduli = np.zeros((len(self.elements), SHEAR, SHEAR))
         self._blocks = pattern.blocks(model.mesh.cells)
 
         # Slices across the model's longest side have few elements in common.
         points, cells = model.mesh.points, model.mesh.cells
-        order = np.argsort(points[:, np.ptp(points, axis=0).argmax()], kind="stable")
-        owner = np.argsort(order) * threads // len(points)
-        visits = [np.flatnonzero((owner[cells] == i).any(axis=1)) for i in range(threads)]
+        along = points[:, np.ptp(points, axis=0).argmax()]
+        order = np.argsort(along[cells].mean(axis=1), kind="stable")
+        self._batches = batch_elements(self.elements, order)
+        self._moduli = aligned_zeros(len(self._batches), KEPT)
+        owner = np.argsort(np.argsort(along, kind="stable")) * threads // len(points)
+        owners = owner[self._batches["nodes"]]
+        visits = [np.flatnonzero((owners == i).any(axis=(1, 2))) for i in range(threads)]
         starts = np.cumsum([0, *map(len, visits)])
-        self._team = (np.zeros(threads, dtype=WORK), np.concatenate(visits), starts, owner)
+        self._team = (aligned_zeros(threads, WORK), np.concatenate(visits), starts, owner)
 
     def virgin_history(self) -> Floats:
         return np.zeros((len(self.elements), 4, self.elements["points"].max(), 4))
@@ -67,9 +72,9 @@ class Assembly:
 
     def results(self, shape: Configuration, history: Floats, flow: bool) -> tuple[Fields, Floats]:
         """Return the fields and the new history."""
-        output, new_history = np.empty(len(self.elements), dtype=OUTPUT), np.zeros_like(history)
+        output, new_history = np.empty(len(self._batches), dtype=OUTPUT), np.zeros_like(history)
         self._sum_forces(shape, history, flow, output, new_history)
-        return Fields(**{name: output[name] for name in OUTPUT.names or ()}), new_history
+        return Fields(**by_cell(output, self._batches)), new_history
 
     def stiffness(
         self,
@@ -106,12 +111,12 @@ class Assembly:
         Both use the moduli of the last `stiffness` with flow.
         """
         forces, rates = np.zeros_like(shape.motion), np.empty((len(self.elements), MEASURES))
-        nodes = (shape.motion, shape.turn, step.reshape(-1, 6))
-        sum_drift_forces(self.elements, *nodes, self._moduli, *self._team, forces, rates)
+        nodes = (shape.motion, shape.turn, shape.large, step.reshape(-1, 6))
+        sum_drift_forces(self._batches, *nodes, self._moduli, *self._team, forces, rates)
         return forces.ravel(), rates
 
     @cached_property
-    def _unloaded_moduli(self) -> Floats:
+    def _unloaded_moduli(self) -> NDArray[np.void]:
         unloaded = Configuration.unloaded(self._pattern.size // 6, large=False)
         self.stiffness(unloaded, self.virgin_history(), None)
         return self._moduli.copy()
@@ -125,15 +130,15 @@ class Assembly:
         new_history: Floats,
     ) -> Response:
         count = len(self.elements)
-        forces, energies = np.zeros_like(shape.motion), np.empty((2, count))
+        forces, energies = np.zeros_like(shape.motion), np.empty((count, 2))
         resultants = np.empty((count, MEASURES))
         sum_forces(
             *self._state(shape, history, flow), forces, energies, resultants, output, new_history
         )
-        stored, dissipated = energies.sum(axis=1)
+        stored, dissipated = energies[:, 0].sum(), energies[:, 1].sum()
         return Response(forces.ravel(), float(stored), float(dissipated), resultants)
 
     def _state(self, shape: Configuration, history: Floats, flow: bool) -> tuple[Any, ...]:
         """The arguments with which both loops begin."""
-        material = (self.elements, self._curve, history)
+        material = (self._batches, self._curve, history)
         return (*material, shape.motion, shape.turn, shape.large, flow, *self._team)

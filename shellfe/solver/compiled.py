@@ -23,6 +23,7 @@ _ARITHMETIC: dict[str, Any] = {
 }
 _NO_ALLOCATION: dict[str, Any] = _ARITHMETIC | {"_nrt": False, "no_cfunc_wrapper": True}
 _INLINE: dict[str, Any] = _NO_ALLOCATION | {"forceinline": True, "no_cpython_wrapper": True}
+_SOURCES = ("compiled.py", "lanes/*.py", "loops.py", "element/*.py", "algebra/cholesky/*.py")
 
 # MKL is run on OpenMP too. One pool for both keeps idle threads from spinning on busy cores.
 numba.config.THREADING_LAYER_PRIORITY = ["omp", "tbb", "workqueue"]  # type: ignore[attr-defined]
@@ -61,7 +62,7 @@ def _cache_folder() -> Path:
     """
     here = Path(__file__).parent
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted([*here.glob("element/*.py"), here / "loops.py", Path(__file__)]):
+    for source in sorted(path for pattern in _SOURCES for path in here.glob(pattern)):
         digest.update(f"{source}{source.stat().st_mtime}".encode())
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("shellfe"))
     folder = root / f"kernels-{digest.hexdigest()[:16]}"

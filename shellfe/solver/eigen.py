@@ -42,7 +42,7 @@ def _just_below_buckling(about: Linearisation, stress_stiffness: Floats, guess: 
     """Bisect, to a few per cent, for the factor at which Cholesky's method begins to fail."""
 
     def stable(factor: float) -> bool:
-        return about.structure.cholesky.factorise(about.values + factor * stress_stiffness)
+        return about.structure.factors.cholesky.factorise(about.values + factor * stress_stiffness)
 
     low, high = 1e-3 * guess, 1e8 * guess
     if stable(high):

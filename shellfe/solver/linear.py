@@ -27,9 +27,9 @@ class Linearisation:
 
     def factorise(self, why_not: str) -> Factor:
         """Factorise `values`; if they are not positive definite, stop and say `why_not`."""
-        if not self.structure.cholesky.factorise(self.values):
+        if not self.structure.factors.cholesky.factorise(self.values):
             raise AnalysisStopped(why_not)
-        return self.structure.cholesky
+        return self.structure.factors.cholesky
 
     def solve(self, factor: Factor, step: Step) -> Floats:
         """Return the motion, in all freedoms, under the step's own loads."""

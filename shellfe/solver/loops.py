@@ -1,20 +1,37 @@
-"""The threaded loops over nodes and elements: all the compiled code that Python calls.
+"""The threaded loops over nodes and batches of elements.
 
-Each thread owns some nodes, visits every element that touches them, and adds only to their
-rows. So no two threads write to one place, and sums do not depend on the number of threads.
-`visits[starts[i]:starts[i + 1]]` are the elements of thread i, and `scratch[i]` its WORK record.
+Each thread owns some nodes, visits every batch that touches them, and adds only to their rows.
+So no two threads add to one place, and sums do not depend on the number of threads.
+`visits[starts[i]:starts[i + 1]]` are the batches of thread i, and `scratch[i]` its WORK record.
 """
 
 from numba import prange
 
 from shellfe.arrays import Floats, Ints
 from shellfe.solver.compiled import Record, kernel, loop
-from shellfe.solver.element.kinematics import add_geometric_stiffness, gather, weigh
-from shellfe.solver.element.layout import MEASURES, SHEAR
+from shellfe.solver.element.kinematics import (
+    add_geometric_stiffness,
+    gather,
+    gather_rates,
+    measure,
+    measure_drift,
+    nodal_forces,
+    weigh,
+)
+from shellfe.solver.element.layout import SHEAR
 from shellfe.solver.element.output import write_output
 from shellfe.solver.element.rotations import spin
-from shellfe.solver.element.shell import extrapolate, material_stiffness, respond
+from shellfe.solver.element.shell import material_stiffness, resist_linearly, respond
+from shellfe.solver.element.transfers import (
+    collect_history,
+    collect_resultants,
+    deliver,
+    deliver_history,
+    scatter_forces,
+    scatter_stiffness,
+)
 from shellfe.solver.element.vectors import get
+from shellfe.solver.lanes import in_lanes
 
 
 @loop
@@ -26,7 +43,7 @@ def spin_nodes(turn: Floats, step: Floats, large: bool, new_turn: Floats) -> Non
 
 @loop
 def sum_forces(
-    elements: Record,
+    batches: Record,
     curve: Record,
     history: Floats,
     motion: Floats,
@@ -45,24 +62,27 @@ def sum_forces(
 ) -> None:
     """Add to nodal `forces`; fill `energies`, `resultants` and, unless empty, the last two."""
     for thread in prange(len(scratch)):
-        work = scratch[thread]
+        numbers, work = scratch[thread], in_lanes(scratch[thread])
         for visit in range(starts[thread], starts[thread + 1]):
-            e = visits[visit]
-            element = elements[e]
+            b = visits[visit]
+            batch, element = batches[b], in_lanes(batches[b])
             gather(element, motion, turn, work, large)
-            stored, dissipated = respond(element, curve, history[e], work, large, flow, False)
-            _scatter_forces(element, work, owner, thread, forces)
-            if owner[element.nodes[0]] == thread:
-                energies[0, e], energies[1, e] = stored, dissipated
-                for k in range(MEASURES):
-                    resultants[e, k] = work.s[k]
+            collect_history(element, history, work)
+            respond(element, curve, work, large, flow, False)
+            weigh(element, work)
+            nodal_forces(work)
+            scatter_forces(batch, numbers, owner, thread, forces)
+            if owner[batch.nodes[0, 0]] == thread:
+                deliver(batch, numbers.energy, energies)
+                deliver(batch, numbers.s, resultants)
                 if len(output):
-                    write_output(element, work, output[e], new_history[e])
+                    write_output(element, work, in_lanes(output[b]))
+                    deliver_history(batch, numbers, new_history)
 
 
 @loop
 def sum_stiffness(
-    elements: Record,
+    batches: Record,
     curve: Record,
     history: Floats,
     motion: Floats,
@@ -75,41 +95,44 @@ def sum_stiffness(
     owner: Ints,
     with_material: bool,
     elastic_share: float,
-    elastic_moduli: Floats,
+    elastic: Record,
     resultants: Floats,
     row_starts: Ints,
     blocks: Ints,
     values: Floats,
-    moduli: Floats,
+    kept: Record,
 ) -> None:
     """Add to `values` the geometric stiffness of `resultants`, and the material one if asked."""
     for thread in prange(len(scratch)):
-        work = scratch[thread]
+        numbers, work = scratch[thread], in_lanes(scratch[thread])
         for visit in range(starts[thread], starts[thread + 1]):
-            e = visits[visit]
-            element = elements[e]
+            b = visits[visit]
+            batch, element = batches[b], in_lanes(batches[b])
             gather(element, motion, turn, work, large)
             if with_material:
-                respond(element, curve, history[e], work, large, flow, True)
+                collect_history(element, history, work)
+                respond(element, curve, work, large, flow, True)
                 if flow:
-                    _keep_moduli(work, moduli[e])
+                    _keep_moduli(work, in_lanes(kept[b]))
                 if elastic_share:
-                    _blend_moduli(work, elastic_share, elastic_moduli[e])
+                    _blend_moduli(work, elastic_share, in_lanes(elastic[b]))
                 material_stiffness(element, work)
             else:
                 _clear_stiffness(work)
-            weigh(element, resultants[e], work)
+            collect_resultants(element, resultants, work)
+            weigh(element, work)
             add_geometric_stiffness(work)
-            _scatter_stiffness(element, work, owner, thread, row_starts, blocks[e], values)
+            scatter_stiffness(batch, numbers, owner, thread, row_starts, blocks, values)
 
 
 @loop
 def sum_drift_forces(
-    elements: Record,
+    batches: Record,
     motion: Floats,
     turn: Floats,
+    large: bool,
     step: Floats,
-    moduli: Floats,
+    kept: Record,
     scratch: Record,
     visits: Ints,
     starts: Ints,
@@ -119,66 +142,40 @@ def sum_drift_forces(
 ) -> None:
     """Add to `forces` those of a straight step's second-order strain; fill the `rates`."""
     for thread in prange(len(scratch)):
-        work = scratch[thread]
+        numbers, work = scratch[thread], in_lanes(scratch[thread])
         for visit in range(starts[thread], starts[thread + 1]):
-            e = visits[visit]
-            element = elements[e]
-            gather(element, motion, turn, work, True)
-            extrapolate(element, moduli[e], step, work, rates[e])
-            _scatter_forces(element, work, owner, thread, forces)
+            b = visits[visit]
+            batch, element, moduli = batches[b], in_lanes(batches[b]), in_lanes(kept[b]).moduli
+            gather(element, motion, turn, work, large)
+            gather_rates(element, step, work)
+            measure(element, work.x, work)
+            resist_linearly(element, moduli, work)
+            if owner[batch.nodes[0, 0]] == thread:
+                deliver(batch, numbers.s, rates)
+            measure_drift(element, work)
+            resist_linearly(element, moduli, work)
+            weigh(element, work)
+            nodal_forces(work)
+            scatter_forces(batch, numbers, owner, thread, forces)
 
 
 @kernel
-def _keep_moduli(work: Record, moduli: Floats) -> None:
+def _keep_moduli(work: Record, kept: Record) -> None:
     for i in range(SHEAR):
         for j in range(SHEAR):
-            moduli[i, j] = work.moduli[i, j]
+            kept.moduli[i, j] = work.moduli[i, j]
 
 
 @kernel
-def _blend_moduli(work: Record, share: float, other: Floats) -> None:
+def _blend_moduli(work: Record, share: float, other: Record) -> None:
+    rest = max(1 - share, 0.0)
     for i in range(SHEAR):
         for j in range(SHEAR):
-            work.moduli[i, j] = max(1 - share, 0.0) * work.moduli[i, j] + share * other[i, j]
+            work.moduli[i, j] = rest * work.moduli[i, j] + share * other.moduli[i, j]
 
 
 @kernel
 def _clear_stiffness(work: Record) -> None:
-    work.K[:] = 0.0
-
-
-@kernel
-def _scatter_forces(
-    element: Record, work: Record, owner: Ints, thread: int, forces: Floats
-) -> None:
-    for a in range(4):
-        node = element.nodes[a]
-        if owner[node] == thread:
-            for i in range(6):
-                forces[node, i] += work.force[a, i]
-
-
-@kernel
-def _scatter_stiffness(
-    element: Record,
-    work: Record,
-    owner: Ints,
-    thread: int,
-    row_starts: Ints,
-    blocks: Ints,
-    values: Floats,
-) -> None:
-    """Add to the upper triangle. `blocks[a, b]` is node b's place among node a's neighbours."""
-    for a in range(4):
-        node = element.nodes[a]
-        if owner[node] != thread:
-            continue
-        for b in range(4):
-            block = blocks[a, b]
-            if block < 0:
-                continue
-            for i in range(6):
-                first = row_starts[6 * node + i] + 6 * block - i
-                for j in range(6):
-                    if block > 0 or j >= i:
-                        values[first + j] += work.K[6 * a + i, 6 * b + j]
+    for i in range(24):
+        for j in range(24):
+            work.K[i, j] = 0.0

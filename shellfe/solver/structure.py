@@ -7,7 +7,7 @@ from scipy import sparse
 
 from shellfe.arrays import Bools, Floats
 from shellfe.model import Model
-from shellfe.solver.algebra import Factor, Pattern, new_factor, quicker_factor
+from shellfe.solver.algebra import Factors, Pattern
 from shellfe.solver.assembly import Assembly
 from shellfe.solver.checks import check_cells
 from shellfe.solver.configuration import Configuration
@@ -41,6 +41,7 @@ class Structure:
         follows = self.constraints.node_graph()
         self.pattern = Pattern(follows.T @ graph @ follows if self.constraints.exist else graph)
         self.assembly = Assembly(model, self.pattern, self.threads)
+        self.factors = Factors(self.pattern, self.threads)
 
         meshed = np.repeat(np.bincount(cells.ravel(), minlength=nodes) > 0, 6)
         self.idle = (meshed @ abs(transform) == 0) & ~self.constraints.dependent
@@ -49,18 +50,6 @@ class Structure:
         self.cell_size = float(np.sqrt(np.median(self.mesh.areas())))
         self.lever = np.tile(np.repeat([1.0, self.cell_size], 3), nodes)
         self._dependent_entries = self.pattern.touching(self.constraints.dependent)
-
-    @cached_property
-    def cholesky(self) -> Factor:
-        return new_factor(self.pattern)
-
-    @cached_property
-    def quick_cholesky(self) -> Factor:
-        return quicker_factor(self.pattern, self.cholesky)
-
-    @cached_property
-    def indefinite(self) -> Factor:
-        return new_factor(self.pattern, indefinite=True)
 
     @cached_property
     def metric(self) -> Floats:

@@ -29,7 +29,7 @@ class Tangent:
 
     def __init__(self, equations: Equilibrium) -> None:
         self._equations, self._structure = equations, equations.structure
-        self._factor = equations.structure.quick_cholesky
+        self._factor = equations.structure.factors.quick_cholesky
         self.stiffening = 0.0
         self._last_needed = LEAST_STIFFENING
         self._factored: Floats | None = None

@@ -10,7 +10,6 @@ import numba
 from threadpoolctl import ThreadpoolController
 
 from shellfe.errors import InputError
-from shellfe.solver.algebra import pardiso
 
 CELLS_PER_THREAD = 300
 """With fewer, waking a thread costs more than it saves."""
@@ -40,18 +39,14 @@ def threads_for(cells: int) -> int:
 
 @contextmanager
 def running_on(count: int) -> Iterator[None]:
-    """Give Numba and MKL `count` threads. NumPy's own BLAS gets one, or the pools would fight."""
-    mkl = pardiso.library()
+    """Give Numba `count` threads. NumPy's own BLAS gets one, or the pools would fight."""
     numba_before = numba.get_num_threads()
-    mkl_before = mkl.MKL_Set_Num_Threads_Local(count) if mkl else 0
     numba.set_num_threads(count)
     try:
         with _openblas().limit(limits=1):
             yield
     finally:
         numba.set_num_threads(numba_before)
-        if mkl:
-            mkl.MKL_Set_Num_Threads_Local(mkl_before)
 
 
 @cache

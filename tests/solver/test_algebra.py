@@ -5,9 +5,11 @@ import pytest
 from pytest import approx
 from scipy import sparse
 
+from shellfe.errors import InputError
 from shellfe.model import ArcLength, Displacement, EdgeLoad, LoadControl
 from shellfe.solver import Analysis, algebra, limit_threads
 from shellfe.solver.algebra import pardiso
+from shellfe.solver.algebra.cholesky import Cholesky
 from tests.solver.specimens import HARDENING, cantilever, simply_supported
 
 
@@ -29,34 +31,43 @@ def unstable_from():
     ].index(False)
 
 
-@pytest.mark.skipif(pardiso.library() is None, reason="MKL has no wheel for this machine")
-def test_the_portable_solver_agrees_with_pardiso(monkeypatch):
+NEEDS_MKL = pytest.mark.skipif(pardiso.library() is None, reason="no MKL for this machine")
+PARDISO = pytest.param("pardiso", marks=NEEDS_MKL)
+
+
+@pytest.mark.parametrize("peer", [PARDISO, "superlu"])
+def test_the_solvers_agree(monkeypatch, peer):
     answers = []
-    for name in ("pardiso", "superlu"):
+    for name in ("blocks", peer):
         monkeypatch.setenv("SHELLFE_SOLVER", name)
         answers.append([*buckle_and_crush(), unstable_from()])
     assert answers[1] == approx(answers[0], rel=1e-6)
 
 
+def test_an_unknown_solver_is_refused(monkeypatch):
+    monkeypatch.setenv("SHELLFE_SOLVER", "spooles")
+    with pytest.raises(InputError, match='SHELLFE_SOLVER is "spooles"'):
+        Analysis(cantilever())
+
+
 def test_single_precision_is_used_and_moves_no_answer(monkeypatch):
     solved_in = []
-    solve = pardiso.Pardiso.solve
-    monkeypatch.setattr(
-        pardiso.Pardiso, "solve", lambda f, b: solved_in.append(f._precision) or solve(f, b)
-    )
+    solve = Cholesky.solve
+    monkeypatch.setattr(Cholesky, "solve", lambda f, b: solved_in.append(f._L.dtype) or solve(f, b))
     exact = buckle_and_crush()
     assert np.float32 not in solved_in
     monkeypatch.setattr(algebra, "FEWEST_FOR_SINGLE", 0)
     assert buckle_and_crush() == approx(exact, rel=1e-4)
-    assert np.float32 in solved_in or pardiso.library() is None
+    assert np.float32 in solved_in
 
 
-@pytest.mark.skipif(pardiso.library() is None, reason="MKL has no wheel for this machine")
+@pytest.mark.parametrize("solver", ["blocks", PARDISO])
 @pytest.mark.parametrize("seed", range(10))
-def test_single_precision_hides_no_instability(monkeypatch, seed):
+def test_single_precision_hides_no_instability(monkeypatch, solver, seed):
+    monkeypatch.setenv("SHELLFE_SOLVER", solver)
     monkeypatch.setattr(algebra, "FEWEST_FOR_SINGLE", 0)
     pattern = algebra.Pattern(sparse.csr_array(np.ones((10, 10))))
-    factor = algebra.quicker_factor(pattern, algebra.new_factor(pattern))
+    factor = algebra.Factors(pattern, threads=1).quick_cholesky
     axes = np.linalg.qr(np.random.default_rng(seed).standard_normal((60, 60)))[0]
 
     def with_lowest(eigenvalue):

@@ -49,9 +49,11 @@ def library() -> ctypes.CDLL | None:
 class Pardiso:
     """A `Factor` that orders the pattern once, at its first factorisation."""
 
-    def __init__(self, pattern: Pattern, indefinite: bool, single: bool = False) -> None:
+    def __init__(
+        self, pattern: Pattern, threads: int, indefinite: bool, single: bool = False
+    ) -> None:
         self.negative_pivots = 0
-        self._handle = _Handle(pattern, INDEFINITE if indefinite else POSITIVE_DEFINITE)
+        self._handle = _Handle(pattern, threads, INDEFINITE if indefinite else POSITIVE_DEFINITE)
         self._handle.iparm[SINGLE_PRECISION] = single
         self._precision: type[np.floating] = np.float32 if single else np.float64
         self.values: Floats | None = None
@@ -79,8 +81,8 @@ class Pardiso:
 class _Handle:
     """PARDISO's private memory and settings for one pattern."""
 
-    def __init__(self, pattern: Pattern, kind: int) -> None:
-        self.pattern, self.kind = pattern, kind
+    def __init__(self, pattern: Pattern, threads: int, kind: int) -> None:
+        self.pattern, self.threads, self.kind = pattern, threads, kind
         self.memory = np.zeros(64, dtype=np.int64)
         self.iparm = np.zeros(64, dtype=np.int32)
         self.iparm[list(SETTINGS)] = list(SETTINGS.values())
@@ -95,6 +97,7 @@ class _Handle:
         """Run one phase; return False at a bad pivot."""
         mkl, pattern, error = library(), self.pattern, ctypes.c_int(0)
         assert mkl is not None
+        threads_before = mkl.MKL_Set_Num_Threads_Local(self.threads)
         mkl.pardiso(
             _pointer(self.memory),
             *map(_integer, (1, 1, self.kind, phase, pattern.size)),
@@ -106,6 +109,7 @@ class _Handle:
             _pointer(solution),
             ctypes.byref(error),
         )
+        mkl.MKL_Set_Num_Threads_Local(threads_before)
         if error.value in OUT_OF_MEMORY:
             raise AnalysisStopped(
                 f"{pattern.size} equations do not fit in memory; coarsen the mesh."

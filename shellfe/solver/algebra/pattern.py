@@ -20,7 +20,7 @@ class Pattern:
     def __init__(self, graph: sparse.csr_array) -> None:
         upper = sparse.csr_array(sparse.triu(graph))
         upper.sort_indices()
-        self._upper = upper
+        self.upper = upper
         self.size = 6 * upper.shape[0]
         ones = np.ones((upper.nnz, 6, 6), dtype=np.int8)
         full = sparse.bsr_array((ones, upper.indices, upper.indptr)).tocsr()
@@ -32,7 +32,7 @@ class Pattern:
 
     def blocks(self, cells: Ints) -> Ints:
         """Return the place of corner b among the later neighbours of corner a, or −1."""
-        upper, count = self._upper, self.size // 6
+        upper, count = self.upper, self.size // 6
         keys = np.repeat(np.arange(count), np.diff(upper.indptr)) * count + upper.indices
         a, b = cells[:, :, None], cells[:, None, :]
         return np.where(b >= a, np.searchsorted(keys, a * count + b) - upper.indptr[a], -1)

@@ -18,21 +18,22 @@ from shellfe.solver.element.vectors import (
     cross,
     dot,
     get,
-    get_matrix,
+    pick,
     put,
     scale,
 )
+from shellfe.solver.lanes import Lanes
 
 
 @kernel
 def gather(element: Record, motion: Floats, turn: Floats, work: Record, large: bool) -> None:
     """Fill the nodal vectors and their changes. Unless `large`, the geometry stays as it was."""
     moved = 1.0 * large
-    origin = get(motion[element.nodes[0]])
+    origin = pick(motion, element.nodes[0], 0)
     for b in range(4):
         node = element.nodes[b]
-        rotation = get_matrix(turn[node])
-        dx, dd = add_scaled(get(motion[node]), -1.0, origin), apply(rotation, get(element.D[b]))
+        rotation = (pick(turn, node, 0), pick(turn, node, 3), pick(turn, node, 6))
+        dx, dd = add_scaled(pick(motion, node, 0), -1.0, origin), apply(rotation, get(element.D[b]))
         put(work.dx[b], dx)
         put(work.dd[b], dd)
         put(work.x[b], add_scaled(get(element.X[b]), moved, dx))
@@ -47,8 +48,9 @@ def gather(element: Record, motion: Floats, turn: Floats, work: Record, large: b
 def gather_rates(element: Record, step: Floats, work: Record) -> None:
     """Replace the changes in `work` by their rates along `step`."""
     for b in range(4):
-        spin = get(step[element.nodes[b]], 3)
-        put(work.dx[b], get(step[element.nodes[b]]))
+        spin = pick(step, element.nodes[b], 3)
+        put(work.spin[b], spin)
+        put(work.dx[b], pick(step, element.nodes[b], 0))
         put(work.dd[b], cross(spin, get(work.d[b])))
         for a in range(4):
             put(work.dv[a, b], cross(spin, get(work.v[a, b])))
@@ -72,8 +74,8 @@ def measure(element: Record, X: Floats, work: Record) -> None:
 
 
 @kernel
-def measure_drift(element: Record, step: Floats, work: Record) -> None:
-    """Fill `work.q` with the part of the measures' change that is of second order in `step`.
+def measure_drift(element: Record, work: Record) -> None:
+    """Fill `work.q` with the part of the measures' change that is of second order in a step.
 
     It follows `gather_rates`. That of the weak drilling measures is left out.
     """
@@ -83,9 +85,8 @@ def measure_drift(element: Record, step: Floats, work: Record) -> None:
     for k in range(BENDING):
         work.q[k] = 0.5 * _contract(element.xx[k], work.table)
     for b in range(4):
-        spin = get(step[element.nodes[b]], 3)
         first = get(work.dd[b])
-        second = scale(0.5, cross(spin, first))
+        second = scale(0.5, cross(get(work.spin[b]), first))
         for a in range(4):
             work.table[a, b] = dot(get(work.dx[a]), first) + dot(get(work.x[a]), second)
     for k in range(BENDING, DRILLING):
@@ -103,7 +104,7 @@ def _tabulate_changes(X: Floats, work: Record, y: Floats, dy: Floats) -> None:
 
 
 @formula
-def _contract(first: Floats, second: Floats) -> float:
+def _contract(first: Floats, second: Floats) -> Lanes:
     total = 0.0
     for a in range(4):
         for b in range(4):
@@ -112,8 +113,9 @@ def _contract(first: Floats, second: Floats) -> float:
 
 
 @kernel
-def weigh(element: Record, s: Floats, work: Record) -> None:
+def weigh(element: Record, work: Record) -> None:
     """Fill `tension` and `pull`, such that s·q = Σ ½ tension[a, b] x_a·x_b + x_a·pull[a, b]."""
+    s = work.s
     for a in range(4):
         for b in range(4):
             tension = bending = 0.0

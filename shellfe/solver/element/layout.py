@@ -4,9 +4,17 @@ In-plane tensors are held as three components in which isotropic elasticity and 
 condition are both diagonal, and whose dot product is work:
 
     strain (ε11 + ε22, ε11 − ε22, γ12)      stress ((σ11 + σ22)/2, (σ11 − σ22)/2, σ12)
+
+A kernel works on a batch of elements, one in each lane. It sees a BATCH, WORK or OUTPUT record
+through `in_lanes`, and so reads as if it had a single element.
 """
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
+
+from shellfe.solver.lanes import WIDTH
 
 # Where each group starts among the measures. Membrane and bending have five each: three mean
 # components, then two hourglass amplitudes. Shear has one per edge and drilling one per node.
@@ -23,7 +31,7 @@ MATERIAL = np.dtype(
         ("bulk", "f8"),  # in plane stress, E / 2(1 − ν)
         ("shear", "f8"),
         ("kinematic", "f8"),
-        ("first_piece", "i8"),  # where its curve starts in the model's hardening table
+        ("first_piece", "i8"),  # where its curve starts in the hardening table; its own place
     ]
 )
 
@@ -49,26 +57,30 @@ ELEMENT = np.dtype(
     ]
 )
 
-QUEUE = np.dtype(
-    [
-        ("length", "i8"),
-        ("point", "i8", 4 * MAX_POINTS),
-        ("piece", "i8", 4 * MAX_POINTS),
-        ("equivalent", "f8", 4 * MAX_POINTS),  # plastic strain before the step
-        ("mean2", "f8", 4 * MAX_POINTS),  # the two parts of the trial von Mises stress, squared
-        ("deviator2", "f8", 4 * MAX_POINTS),
-        ("intercept", "f8", 4 * MAX_POINTS),  # on its piece, σy = intercept + slope × step
-        ("slope", "f8", 4 * MAX_POINTS),
-        ("step", "f8", 4 * MAX_POINTS),
-    ]
-)
-"""The points of one element that are yielding."""
+SHARED = ("points", "material")
+"""The fields that the elements of a batch have in common."""
 
-WORK = np.dtype(
+
+def _with_lanes(fields: Sequence[Any], *shared: Any) -> np.dtype:
+    """Give each of the `fields` a last axis for the lanes."""
+    plain = np.dtype(list(fields))
+    wide = [(name, plain[name].base, (*plain[name].shape, WIDTH)) for name in plain.names or ()]
+    return np.dtype([*wide, *shared])
+
+
+BATCH = _with_lanes(
+    [("cells", "i8"), *(field for field in ELEMENT.descr if field[0] not in SHARED)],
+    *((name, ELEMENT[name]) for name in SHARED),
+    ("count", "i8"),  # of the lanes that are in use
+    ("padding", "i8", 2),  # to a whole number of cache lines
+)
+
+WORK = _with_lanes(
     [
         ("x", "f8", (4, 3)),  # X, D and V as they are now
         ("d", "f8", (4, 3)),
         ("v", "f8", (4, 4, 3)),
+        ("spin", "f8", (4, 3)),  # of a step
         ("dx", "f8", (4, 3)),  # and their changes
         ("dd", "f8", (4, 3)),
         ("dv", "f8", (4, 4, 3)),
@@ -78,9 +90,7 @@ WORK = np.dtype(
         ("strain", "f8", SHEAR),  # the section strains that the measures stand for
         ("stress", "f8", SHEAR),  # ∂energy/∂strain
         ("jacobian", "f8", (2, 3, 3)),  # ∂strain/∂q of mean membrane strain and curvature
-        ("queue", QUEUE),
-        ("point_piece", "i8", 4 * MAX_POINTS),
-        ("point_step", "f8", 4 * MAX_POINTS),
+        ("energy", "f8", 2),  # stored and dissipated
         ("point_stress", "f8", (4, MAX_POINTS, 3)),
         ("point_history", "f8", (4, MAX_POINTS, 4)),
         ("table", "f8", (4, 4)),
@@ -94,7 +104,10 @@ WORK = np.dtype(
 )
 """One thread's scratch space, so that no kernel allocates."""
 
-OUTPUT = np.dtype(
+KEPT = _with_lanes([("moduli", "f8", (SHEAR, SHEAR))])
+"""What a batch's tangent leaves for later use."""
+
+OUTPUT = _with_lanes(
     [
         ("axes", "f8", (2, 3)),
         ("stress", "f8", (3, 3)),
@@ -107,4 +120,4 @@ OUTPUT = np.dtype(
         ("nodal_forces", "f8", (4, 6)),
     ]
 )
-"""One cell of `shellfe.model.Fields`."""
+"""A batch's cells of `shellfe.model.Fields`."""

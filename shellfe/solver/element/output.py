@@ -2,7 +2,6 @@
 
 import math
 
-from shellfe.arrays import Floats
 from shellfe.solver.compiled import Record, formula, kernel
 from shellfe.solver.element.layout import BENDING, MEMBRANE
 from shellfe.solver.element.plasticity import von_mises_squared
@@ -18,11 +17,12 @@ from shellfe.solver.element.vectors import (
     scale,
     unit,
 )
+from shellfe.solver.lanes import Lanes, where
 
 
 @kernel
-def write_output(element: Record, work: Record, out: Record, history: Floats) -> None:
-    """Fill an OUTPUT record and the new history of the points, after `respond`."""
+def write_output(element: Record, work: Record, out: Record) -> None:
+    """Fill an OUTPUT record, after `respond` and `nodal_forces`."""
     weights, points = element.weights, element.points
     area = weights[0] + weights[1] + weights[2] + weights[3]
     _write_axes(element, work, out)
@@ -36,14 +36,12 @@ def write_output(element: Record, work: Record, out: Record, history: Floats) ->
             mean = add_scaled(mean, weights[g] / area, stress)
         put(out.stress[surface], _components(mean))
 
-    von_mises2 = plastic = middle = 0.0
+    von_mises2 = plastic = middle = 0.0 * area
     for g in range(4):
         middle += weights[g] / area * work.point_history[g, points // 2, 3]
         for k in range(points):
-            von_mises2 = max(von_mises2, von_mises_squared(get(work.point_stress[g, k])))
-            plastic = max(plastic, work.point_history[g, k, 3])
-            for i in range(4):
-                history[g, k, i] = work.point_history[g, k, i]
+            von_mises2 = _larger(von_mises2, von_mises_squared(get(work.point_stress[g, k])))
+            plastic = _larger(plastic, work.point_history[g, k, 3])
     out.von_mises = math.sqrt(von_mises2)
     out.plastic_strain = plastic
     out.membrane_plastic_strain = middle
@@ -65,3 +63,8 @@ def _write_axes(element: Record, work: Record, out: Record) -> None:
 @formula
 def _components(tensor: Vector) -> Vector:
     return tensor[0] + tensor[1], tensor[0] - tensor[1], tensor[2]
+
+
+@formula
+def _larger(a: Lanes, b: Lanes) -> Lanes:
+    return where(b > a, b, a)

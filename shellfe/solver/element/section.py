@@ -5,14 +5,8 @@ Simpson's rule gives both the elastic and, with 5, 9, … points, the plastic mo
 
 from shellfe.arrays import Floats
 from shellfe.solver.compiled import Record, formula, kernel
-from shellfe.solver.element.layout import BENDING, MEMBRANE
-from shellfe.solver.element.plasticity import (
-    enqueue_if_yielding,
-    find_piece,
-    return_map,
-    solve_plastic_steps,
-    trial_stress,
-)
+from shellfe.solver.element.layout import BENDING, MEMBRANE, SHEAR
+from shellfe.solver.element.plasticity import return_map
 from shellfe.solver.element.vectors import (
     ZERO,
     Matrix,
@@ -25,18 +19,19 @@ from shellfe.solver.element.vectors import (
     get,
     put,
 )
+from shellfe.solver.lanes import Lanes
 
 
 @kernel
 def integrate_section(
-    element: Record, curve: Record, history: Floats, work: Record, flow: bool, with_moduli: bool
-) -> tuple[float, float]:
-    """From `work.strain` fill `stress` and `moduli`; return stored and dissipated energy."""
-    _find_plastic_steps(element, curve, history, work, flow)
+    element: Record, curve: Record, work: Record, flow: bool, with_moduli: bool
+) -> None:
+    """From `work.strain` fill `stress`, `moduli` and `energy`, and update `point_history`."""
     stored = dissipated = 0.0
-    work.stress[:] = 0.0
-    if with_moduli:
-        work.moduli[:] = 0.0
+    for i in range(SHEAR):
+        work.stress[i] = 0.0
+        for j in range(SHEAR * with_moduli):
+            work.moduli[i, j] = 0.0
     for g in range(4):
         hourglass = element.hourglass[g]
         membrane = _strain_at(hourglass, work.strain, MEMBRANE)
@@ -46,14 +41,11 @@ def integrate_section(
         for k in range(element.points):
             z, thickness = _layer(element, k)
             volume = element.weights[g] * thickness
-            piece, step = work.point_piece[4 * k + g], work.point_step[4 * k + g]
-            strain, equivalent = add_scaled(membrane, z, curvature), history[g, k, 3] + step
-            stress, tangent, plastic, elastic_energy, plastic_work = return_map(
-                element.material, curve[piece], strain, get(history[g, k]), equivalent, step
+            strain, history = add_scaled(membrane, z, curvature), work.point_history[g, k]
+            stress, tangent, elastic_energy, plastic_work = return_map(
+                element.material, curve, strain, history, flow
             )
             put(work.point_stress[g, k], stress)
-            put(work.point_history[g, k], plastic)
-            work.point_history[g, k, 3] = equivalent
             stored += volume * elastic_energy
             dissipated += volume * plastic_work
             N = add_scaled(N, volume, stress)
@@ -69,35 +61,11 @@ def integrate_section(
             _add_moduli(hourglass, B, work.moduli, MEMBRANE, BENDING)
             _add_moduli(hourglass, B, work.moduli, BENDING, MEMBRANE)
             _add_moduli(hourglass, D, work.moduli, BENDING, BENDING)
-    return stored, dissipated
-
-
-@kernel
-def _find_plastic_steps(
-    element: Record, curve: Record, history: Floats, work: Record, flow: bool
-) -> None:
-    """Fill `point_piece` and `point_step`."""
-    queue = work.queue
-    queue.length = 0
-    for g in range(4):
-        membrane = _strain_at(element.hourglass[g], work.strain, MEMBRANE)
-        curvature = _strain_at(element.hourglass[g], work.strain, BENDING)
-        for k in range(element.points):
-            point, equivalent = 4 * k + g, history[g, k, 3]
-            piece = find_piece(element.material, curve, equivalent)
-            work.point_piece[point], work.point_step[point] = piece, 0.0
-            if flow:
-                strain = add_scaled(membrane, _layer(element, k)[0], curvature)
-                trial = trial_stress(element.material, strain, get(history[g, k]))
-                enqueue_if_yielding(queue, point, curve, piece, trial, equivalent)
-    solve_plastic_steps(element.material, curve, queue)
-    for i in range(queue.length):
-        point = queue.point[i]
-        work.point_piece[point], work.point_step[point] = queue.piece[i], queue.step[i]
+    work.energy[0], work.energy[1] = stored, dissipated
 
 
 @formula
-def _layer(element: Record, k: int) -> tuple[float, float]:
+def _layer(element: Record, k: int) -> tuple[Lanes, Lanes]:
     """The height of Simpson point k above the meshed surface, and the thickness it stands for."""
     last = element.points - 1
     spacing = element.thickness / last

@@ -1,66 +1,43 @@
 """One element's energy, forces and stiffness."""
 
 from shellfe.arrays import Floats
-from shellfe.solver.compiled import Record, kernel
-from shellfe.solver.element.kinematics import (
-    differentiate,
-    gather_rates,
-    measure,
-    measure_drift,
-    nodal_forces,
-    weigh,
-)
-from shellfe.solver.element.layout import DRILLING, MEASURES, SHEAR
+from shellfe.solver.compiled import Record, formula, kernel
+from shellfe.solver.element.kinematics import differentiate, measure
+from shellfe.solver.element.layout import BENDING, DRILLING, MEASURES, SHEAR
 from shellfe.solver.element.section import integrate_section
 from shellfe.solver.element.strains import (
     measures_to_strains,
     moduli_to_measures,
     stresses_to_resultants,
 )
+from shellfe.solver.element.vectors import ZERO, Vector, add_scaled, get, put
 
 
 @kernel
 def respond(
     element: Record,
     curve: Record,
-    history: Floats,
     work: Record,
     large: bool,
     flow: bool,
     with_moduli: bool,
-) -> tuple[float, float]:
-    """From gathered nodes fill `work.s` and `force`; return stored and dissipated energy."""
+) -> None:
+    """From gathered nodes and history fill `work.s` and `energy`, and `moduli` if asked."""
     measure(element, element.X, work)
     measures_to_strains(element, work, large)
-    stored, dissipated = integrate_section(element, curve, history, work, flow, with_moduli)
+    integrate_section(element, curve, work, flow, with_moduli)
     stresses_to_resultants(work)
     if with_moduli:
         moduli_to_measures(element, work, large)
 
     _resist_shear_and_drilling(element, work)
     for k in range(SHEAR, MEASURES):
-        stored += 0.5 * work.s[k] * work.q[k]
-    weigh(element, work.s, work)
-    nodal_forces(work)
-    return stored, dissipated
+        work.energy[0] += 0.5 * work.s[k] * work.q[k]
 
 
 @kernel
-def extrapolate(element: Record, moduli: Floats, step: Floats, work: Record, rates: Floats) -> None:
-    """Fill the resultants' `rates` along `step`, and `work.force` from its second-order strain."""
-    gather_rates(element, step, work)
-    measure(element, work.x, work)
-    _resist_linearly(element, moduli, work)
-    for k in range(MEASURES):
-        rates[k] = work.s[k]
-    measure_drift(element, step, work)
-    _resist_linearly(element, moduli, work)
-    weigh(element, work.s, work)
-    nodal_forces(work)
-
-
-@kernel
-def _resist_linearly(element: Record, moduli: Floats, work: Record) -> None:
+def resist_linearly(element: Record, moduli: Floats, work: Record) -> None:
+    """Fill `work.s` from `q`, with the `moduli` of an earlier `respond`."""
     for k in range(SHEAR):
         total = 0.0
         for m in range(SHEAR):
@@ -84,22 +61,33 @@ def _resist_shear_and_drilling(element: Record, work: Record) -> None:
 def material_stiffness(element: Record, work: Record) -> None:
     """work.K = Bᵀ (∂s/∂q) B, after `respond` with moduli."""
     differentiate(element, work)
-    for k in range(SHEAR):
-        for j in range(24):
-            total = 0.0
-            for m in range(SHEAR):
-                total += work.moduli[k, m] * work.B[m, j]
-            work.DB[k, j] = total
-    for k in range(4):
-        for j in range(24):
-            total = 0.0
-            for m in range(4):
-                total += element.shear_stiffness[k, m] * work.B[SHEAR + m, j]
-            work.DB[SHEAR + k, j] = total
-            work.DB[DRILLING + k, j] = element.drilling_stiffness[k] * work.B[DRILLING + k, j]
-    for i in range(24):
-        for j in range(24):
-            total = 0.0
-            for k in range(MEASURES):
-                total += work.B[k, i] * work.DB[k, j]
-            work.K[i, j] = total
+    B, DB = work.B, work.DB
+    for j in range(0, 24, 6):
+        for k in range(SHEAR):
+            _put_six(DB[k], _weighted_rows(work.moduli[k], B[:SHEAR], j), j)
+        for k in range(4):
+            shear = _weighted_rows(element.shear_stiffness[k], B[SHEAR:DRILLING], j)
+            _put_six(DB[SHEAR + k], shear, j)
+            for i in range(j, j + 6):
+                DB[DRILLING + k, i] = element.drilling_stiffness[k] * B[DRILLING + k, i]
+        for i in range(j + 6):
+            first = 0 if i % 6 < 3 else BENDING  # no spin stretches the membrane
+            _put_six(work.K[i], _weighted_rows(B[first:, i], DB[first:], j), j)
+            for column in range(j, j + 6 * (i < j)):
+                work.K[column, i] = work.K[i, column]
+
+
+@formula
+def _weighted_rows(weights: Floats, rows: Floats, start: int) -> tuple[Vector, Vector]:
+    """Σ weights[k] rows[k], in the six columns of one node."""
+    shift = spin = ZERO
+    for k in range(len(weights)):
+        shift = add_scaled(shift, weights[k], get(rows[k], start))
+        spin = add_scaled(spin, weights[k], get(rows[k], start + 3))
+    return shift, spin
+
+
+@formula
+def _put_six(row: Floats, halves: tuple[Vector, Vector], start: int) -> None:
+    put(row, halves[0], start)
+    put(row, halves[1], start + 3)

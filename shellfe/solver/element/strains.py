@@ -25,6 +25,7 @@ from shellfe.solver.element.vectors import (
     put,
     scale,
 )
+from shellfe.solver.lanes import Lanes, any_of, where
 
 
 @kernel
@@ -75,14 +76,14 @@ def moduli_to_measures(element: Record, work: Record, large: bool) -> None:
         for i in range(3):
             accumulate(D[MEMBRANE + i], hessian[i], MEMBRANE)
             sine = element.initial_sines[i] + work.q[BENDING + i]
-            D[BENDING + i, BENDING + i] += moments[i] * (sine + 1.5 * sine**3)
+            D[BENDING + i, BENDING + i] += moments[i] * sine * (1 + 1.5 * sine * sine)
 
 
 @formula
-def _arcsine_secant(a: float, b: float) -> float:
+def _arcsine_secant(a: Lanes, b: Lanes) -> Lanes:
     """(g(b) − g(a)) / (b − a) for g = s + s³/6 + 3s⁵/40: an arcsine that no trial can break."""
-    squares = a * a + b * b
-    return 1 + (squares + a * b) * (1 / 6) + (squares * (squares + a * b) - (a * b) ** 2) * (3 / 40)
+    squares, ab = a * a + b * b, a * b
+    return 1 + (squares + ab) * (1 / 6) + (squares * (squares + ab) - ab * ab) * (3 / 40)
 
 
 @formula
@@ -115,11 +116,11 @@ def _hencky_hessian(green: Vector, stress: Vector) -> Matrix:
     f, df, ddf = _artanh_ratio(rho)
     drho, dw = scale(2 / m, (-rho, v[1], v[2])), scale(1 / m, (-w, stress[1], stress[2]))
     by_rho = df * w - 0.5 * stress[0] / (1 - rho)
-    by_rho_twice = ddf * w - 0.5 * stress[0] / (1 - rho) ** 2
+    by_rho_twice = ddf * w - 0.5 * stress[0] / ((1 - rho) * (1 - rho))
 
     # ρ'' = (2/m²) diag(−ρ, 1, 1) − (2/m) (e ρ' + ρ' e) and w'' = −(e w' + w' e) / m.
     with_e = add_scaled(scale(-2 * by_rho / m, drho), -f / m, dw)
-    hessian = diagonal(scale(1 / m**2, (-stress[0] - 2 * by_rho * rho, 2 * by_rho, 2 * by_rho)))
+    hessian = diagonal(scale(1 / (m * m), (-stress[0] - 2 * by_rho * rho, 2 * by_rho, 2 * by_rho)))
     hessian = add_scaled_matrix(hessian, by_rho_twice, outer(drho, drho))
     hessian = _add_symmetric(hessian, e, with_e)
     return _add_symmetric(hessian, drho, scale(df, dw))
@@ -131,14 +132,22 @@ def _add_symmetric(m: Matrix, a: Vector, b: Vector) -> Matrix:
 
 
 @formula
-def _artanh_ratio(rho: float) -> Vector:
+def _artanh_ratio(rho: Lanes) -> Vector:
     """f = artanh(√ρ) / √ρ and its first two derivatives; a series where those would cancel."""
-    if rho < 1e-3:
-        return (
-            1 + rho * (1 / 3 + rho * (1 / 5 + rho * (1 / 7 + rho * (1 / 9)))),
-            1 / 3 + rho * (2 / 5 + rho * (3 / 7 + rho * (4 / 9))),
-            2 / 5 + rho * (6 / 7 + rho * (12 / 9)),
-        )
-    f = math.atanh(math.sqrt(rho)) / math.sqrt(rho)
-    df = (1 / (1 - rho) - f) / (2 * rho)
-    return f, df, (1 / (1 - rho) ** 2 - 3 * df) / (2 * rho)
+    series = (
+        1 + rho * (1 / 3 + rho * (1 / 5 + rho * (1 / 7 + rho * (1 / 9)))),
+        1 / 3 + rho * (2 / 5 + rho * (3 / 7 + rho * (4 / 9))),
+        2 / 5 + rho * (6 / 7 + rho * (12 / 9)),
+    )
+    is_large = rho >= 1e-3
+    if not any_of(is_large):
+        return series
+    root, pole = math.sqrt(rho), 1 / (1 - rho)
+    f = math.log1p(2 * root / (1 - root)) / (2 * root)
+    df = (pole - f) / (2 * rho)
+    ddf = (pole * pole - 3 * df) / (2 * rho)
+    return (
+        where(is_large, f, series[0]),
+        where(is_large, df, series[1]),
+        where(is_large, ddf, series[2]),
+    )

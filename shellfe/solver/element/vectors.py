@@ -1,9 +1,12 @@
 """Three-vectors as tuples, which compile to registers."""
 
-from shellfe.arrays import Floats
-from shellfe.solver.compiled import formula
+import math
 
-Vector = tuple[float, float, float]
+from shellfe.arrays import Floats, Ints
+from shellfe.solver.compiled import formula
+from shellfe.solver.lanes import Lanes, collect
+
+Vector = tuple[Lanes, Lanes, Lanes]
 Matrix = tuple[Vector, Vector, Vector]
 
 ZERO = (0.0, 0.0, 0.0)
@@ -12,6 +15,13 @@ ZERO = (0.0, 0.0, 0.0)
 @formula
 def get(array: Floats, start: int = 0) -> Vector:
     return array[start], array[start + 1], array[start + 2]
+
+
+@formula
+def pick(array: Floats, rows: Ints, start: int) -> Vector:
+    """A vector from another row of `array` in each lane."""
+    x, y = collect(array, rows, start), collect(array, rows, start + 1)
+    return x, y, collect(array, rows, start + 2)
 
 
 @formula
@@ -30,12 +40,12 @@ def add(a: Vector, b: Vector) -> Vector:
 
 
 @formula
-def scale(factor: float, a: Vector) -> Vector:
+def scale(factor: Lanes, a: Vector) -> Vector:
     return factor * a[0], factor * a[1], factor * a[2]
 
 
 @formula
-def add_scaled(a: Vector, factor: float, b: Vector) -> Vector:
+def add_scaled(a: Vector, factor: Lanes, b: Vector) -> Vector:
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
@@ -46,7 +56,7 @@ def times(a: Vector, b: Vector) -> Vector:
 
 
 @formula
-def dot(a: Vector, b: Vector) -> float:
+def dot(a: Vector, b: Vector) -> Lanes:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
@@ -57,7 +67,7 @@ def cross(a: Vector, b: Vector) -> Vector:
 
 @formula
 def unit(a: Vector) -> Vector:
-    return scale(dot(a, a) ** -0.5, a)
+    return scale(1 / math.sqrt(dot(a, a)), a)
 
 
 @formula
@@ -90,7 +100,7 @@ def apply_transposed(m: Matrix, a: Vector) -> Vector:
 
 
 @formula
-def add_scaled_matrix(m: Matrix, factor: float, n: Matrix) -> Matrix:
+def add_scaled_matrix(m: Matrix, factor: Lanes, n: Matrix) -> Matrix:
     return (
         add_scaled(m[0], factor, n[0]),
         add_scaled(m[1], factor, n[1]),

@@ -1,0 +1,112 @@
+"""The factorisation as a list of tasks, in stages that threads can share.
+
+A task subtracts from a target panel what one earlier panel, its source, contributes. A panel's
+last task has the panel itself as source, and finishes it. Stage 0 takes whole small subtrees;
+each later one hands on what the stage before it finished. In a stage a panel is written by one
+thread, and the order of its tasks is the same for any number of threads. So are the results.
+"""
+
+import heapq
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shellfe.arrays import Floats, Ints
+from shellfe.solver.algebra.cholesky.panels import Panels
+
+SUBTREES = 16
+"""A subtree goes whole to one thread if it is no more than one part in so many of the work."""
+
+TASK = np.dtype(
+    [
+        ("target", "i8"),
+        ("source", "i8"),
+        ("top", "i8"),  # the source's first row among the target's nodes
+        ("count", "i8"),  # how many of its rows are among them
+        ("landing", "i8"),  # where, in `landings`, its rows from `top` on are listed
+        ("is_first", "i8"),  # of its target
+    ]
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Who does what, and when.
+
+    Attributes:
+        tasks: TASK records. A thread's in a stage are `tasks[slice(*shares[stage, thread])]`.
+        shares: See `tasks`.
+        landings: The rows of the targets in which the rows of the sources land.
+    """
+
+    tasks: NDArray[np.void]
+    shares: Ints
+    landings: Ints
+
+
+def schedule(panels: Panels, threads: int) -> Schedule:
+    """List the tasks, and deal them out so that each stage's work is about even."""
+    tasks, landings = _list_tasks(panels)
+    target, source = tasks["target"], tasks["source"]
+    below = panels.heights[source] - tasks["top"]
+    products = tasks["count"] * (below - tasks["count"] / 2 + 0.5)
+    work = products * (np.where(target == source, 0.5, 1.0) * panels.widths[source] + 0.5)
+
+    finished_in, bundles = _stages(panels, np.bincount(target, work))
+    stage = np.minimum(finished_in[source] + 1, finished_in[target])
+    thread = _deal(stage, bundles[target], work, threads)
+    slots = stage * threads + thread
+    order = np.lexsort((source, target, slots))
+    tasks = tasks[order]
+    tasks["is_first"][np.unique(tasks["target"], return_index=True)[1]] = True
+    ends = np.searchsorted(slots[order], np.arange((stage.max() + 1) * threads + 1))
+    shares = np.column_stack([ends[:-1], ends[1:]]).reshape(-1, threads, 2)
+    return Schedule(tasks, shares, landings)
+
+
+def _list_tasks(panels: Panels) -> tuple[NDArray[np.void], Ints]:
+    """Make a task of each run of a panel's rows that are the nodes of one panel."""
+    sources = np.repeat(np.arange(len(panels.heights)), panels.heights)
+    targets = panels.holding(panels.rows)
+    runs = np.flatnonzero(np.diff(sources, prepend=-1) | np.diff(targets, prepend=-1))
+    tasks = np.zeros(len(runs), dtype=TASK)
+    tasks["source"], tasks["target"] = sources[runs], targets[runs]
+    tasks["top"] = runs - panels.row_starts[sources[runs]]
+    tasks["count"] = np.diff(runs, append=len(sources))
+    lengths = panels.row_starts[sources[runs] + 1] - runs
+    tasks["landing"] = np.cumsum(lengths) - lengths
+    rows = np.arange(lengths.sum()) + np.repeat(runs - tasks["landing"], lengths)
+    return tasks, panels.row_of(np.repeat(targets[runs], lengths), panels.rows[rows])
+
+
+def _stages(panels: Panels, work: Floats) -> tuple[Ints, Ints]:
+    """Return the stage that finishes each panel, and a label shared by those of a small subtree."""
+    children = np.flatnonzero(panels.heights > panels.widths)
+    parents = panels.holding(panels.rows[(panels.row_starts[:-1] + panels.widths)[children]])
+    links = list(zip(children.tolist(), parents.tolist(), strict=True))
+    subtree_work = work.copy()
+    for child, parent in links:
+        subtree_work[parent] += subtree_work[child]
+    is_small = subtree_work <= work.sum() / SUBTREES
+
+    stages, bundles = np.zeros(len(work), dtype=np.int64), np.arange(len(work))
+    for child, parent in links:
+        if not is_small[parent]:
+            stages[parent] = max(stages[parent], stages[child] + 1)
+    for child, parent in reversed(links):
+        if is_small[parent]:
+            bundles[child] = bundles[parent]
+    return stages, bundles
+
+
+def _deal(stages: Ints, bundles: Ints, work: Floats, threads: int) -> Ints:
+    """Give each stage's bundles, the largest first, to the thread with least to do."""
+    jobs, job_of_task = np.unique(stages * len(bundles) + bundles, return_inverse=True)
+    costs, owners = np.bincount(job_of_task, work), np.empty_like(jobs)
+    loads = [[(0.0, thread) for thread in range(threads)] for _ in range(stages.max() + 1)]
+    for job in np.argsort(-costs, kind="stable"):
+        team = loads[jobs[job] // len(bundles)]
+        load, owners[job] = team[0]
+        heapq.heapreplace(team, (load + costs[job], team[0][1]))
+    return owners[job_of_task]
