@@ -49,7 +49,7 @@ class Assembly:
 
     def __init__(self, model: Model, pattern: Pattern, threads: int) -> None:
         self.elements, self._curve = build_elements(model)
-        self._pattern = pattern
+        self._pattern, self._threads = pattern, threads
         self._blocks = pattern.blocks(model.mesh.cells)
 
         # Slices across the model's longest side have few elements in common.
@@ -112,7 +112,9 @@ class Assembly:
         """
         forces, rates = np.zeros_like(shape.motion), np.empty((len(self.elements), MEASURES))
         nodes = (shape.motion, shape.turn, shape.large, step.reshape(-1, 6))
-        sum_drift_forces(self._batches, *nodes, self._moduli, *self._team, forces, rates)
+        sum_drift_forces(
+            self._threads, self._batches, *nodes, self._moduli, *self._team, forces, rates
+        )
         return forces.ravel(), rates
 
     @cached_property
@@ -141,4 +143,4 @@ class Assembly:
     def _state(self, shape: Configuration, history: Floats, flow: bool) -> tuple[Any, ...]:
         """The arguments with which both loops begin."""
         material = (self._batches, self._curve, history)
-        return (*material, shape.motion, shape.turn, shape.large, flow, *self._team)
+        return (self._threads, *material, shape.motion, shape.turn, shape.large, flow, *self._team)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba import extending
 from platformdirs import user_cache_path
 
 Record = Any
@@ -16,14 +17,24 @@ Record = Any
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered and fused, but NaN keeps its meaning: a failed trial must show.
+# Products and sums may be fused, but NaN keeps its meaning: a failed trial must show.
 _ARITHMETIC: dict[str, Any] = {
-    "fastmath": {"contract", "reassoc", "arcp", "nsz"},
+    "fastmath": {"contract", "nsz"},
     "error_model": "numpy",
 }
-_NO_ALLOCATION: dict[str, Any] = _ARITHMETIC | {"_nrt": False, "no_cfunc_wrapper": True}
-_INLINE: dict[str, Any] = _NO_ALLOCATION | {"forceinline": True, "no_cpython_wrapper": True}
-_SOURCES = ("compiled.py", "lanes/*.py", "loops.py", "element/*.py", "algebra/cholesky/*.py")
+_NO_ALLOCATION: dict[str, Any] = _ARITHMETIC | {
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
+_SOURCES = (
+    "compiled.py",
+    "teams.py",
+    "lanes/*.py",
+    "loops.py",
+    "element/*.py",
+    "algebra/cholesky/*.py",
+)
 
 # MKL is run on OpenMP too. One pool for both keeps idle threads from spinning on busy cores.
 numba.config.THREADING_LAYER_PRIORITY = ["omp", "tbb", "workqueue"]  # type: ignore[attr-defined]
@@ -31,20 +42,27 @@ numba.config.THREADING_LAYER_PRIORITY = ["omp", "tbb", "workqueue"]  # type: ign
 
 def kernel(function: Function) -> Function:
     """Compile a function that other kernels call. It can allocate nothing."""
-    return cast(Function, numba.njit(function, **_NO_ALLOCATION))
+    return cast(Function, extending.register_jitable(**_NO_ALLOCATION)(function))
 
 
 def formula(function: Function) -> Function:
     """Compile a kernel so small that it is always written into its caller."""
-    return cast(Function, numba.njit(function, **_INLINE))
+    return cast(Function, extending.register_jitable(**_NO_ALLOCATION, forceinline=True)(function))
 
 
-def loop(function: Callable[..., None]) -> Callable[..., None]:
-    """Compile a threaded loop that Python calls, and keep it on disk."""
+def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Define a kernel by LLVM instructions. `function` maps types to a signature and an emitter."""
+    return cast(Callable[..., Any], extending.intrinsic(function))
+
+
+def loop(function: Function) -> Function:
+    """Compile a kernel that Python calls, and keep it on disk."""
     users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(_cache_folder())  # type: ignore[attr-defined]
     try:
-        return numba.njit(function, cache=True, parallel=True, **_ARITHMETIC)
+        return cast(
+            Function, numba.njit(function, cache=True, no_cfunc_wrapper=True, **_ARITHMETIC)
+        )
     finally:
         numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
 

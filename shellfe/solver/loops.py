@@ -5,7 +5,7 @@ So no two threads add to one place, and sums do not depend on the number of thre
 `visits[starts[i]:starts[i + 1]]` are the batches of thread i, and `scratch[i]` its WORK record.
 """
 
-from numba import prange
+from typing import Any
 
 from shellfe.arrays import Floats, Ints
 from shellfe.solver.compiled import Record, kernel, loop
@@ -32,17 +32,24 @@ from shellfe.solver.element.transfers import (
 )
 from shellfe.solver.element.vectors import get
 from shellfe.solver.lanes import in_lanes
+from shellfe.solver.teams import in_threads
 
 
 @loop
 def spin_nodes(turn: Floats, step: Floats, large: bool, new_turn: Floats) -> None:
     """Fill `new_turn` with each node's rotation after the spins of `step`."""
-    for node in prange(len(turn)):
+    for node in range(len(turn)):
         spin(turn[node], get(step[node], 3), large, new_turn[node])
 
 
 @loop
-def sum_forces(
+def sum_forces(threads: int, *arguments: Any) -> None:
+    in_threads(threads, _sum_forces, arguments)
+
+
+@kernel
+def _sum_forces(
+    thread: int,
     batches: Record,
     curve: Record,
     history: Floats,
@@ -61,27 +68,32 @@ def sum_forces(
     new_history: Floats,
 ) -> None:
     """Add to nodal `forces`; fill `energies`, `resultants` and, unless empty, the last two."""
-    for thread in prange(len(scratch)):
-        numbers, work = scratch[thread], in_lanes(scratch[thread])
-        for visit in range(starts[thread], starts[thread + 1]):
-            b = visits[visit]
-            batch, element = batches[b], in_lanes(batches[b])
-            gather(element, motion, turn, work, large)
-            collect_history(element, history, work)
-            respond(element, curve, work, large, flow, False)
-            weigh(element, work)
-            nodal_forces(work)
-            scatter_forces(batch, numbers, owner, thread, forces)
-            if owner[batch.nodes[0, 0]] == thread:
-                deliver(batch, numbers.energy, energies)
-                deliver(batch, numbers.s, resultants)
-                if len(output):
-                    write_output(element, work, in_lanes(output[b]))
-                    deliver_history(batch, numbers, new_history)
+    numbers, work = scratch[thread], in_lanes(scratch[thread])
+    for visit in range(starts[thread], starts[thread + 1]):
+        b = visits[visit]
+        batch, element = batches[b], in_lanes(batches[b])
+        gather(element, motion, turn, work, large)
+        collect_history(element, history, work)
+        respond(element, curve, work, large, flow, False)
+        weigh(element, work)
+        nodal_forces(work)
+        scatter_forces(batch, numbers, owner, thread, forces)
+        if owner[batch.nodes[0, 0]] == thread:
+            deliver(batch, numbers.energy, energies)
+            deliver(batch, numbers.s, resultants)
+            if len(output):
+                write_output(element, work, in_lanes(output[b]))
+                deliver_history(batch, numbers, new_history)
 
 
 @loop
-def sum_stiffness(
+def sum_stiffness(threads: int, *arguments: Any) -> None:
+    in_threads(threads, _sum_stiffness, arguments)
+
+
+@kernel
+def _sum_stiffness(
+    thread: int,
     batches: Record,
     curve: Record,
     history: Floats,
@@ -103,30 +115,35 @@ def sum_stiffness(
     kept: Record,
 ) -> None:
     """Add to `values` the geometric stiffness of `resultants`, and the material one if asked."""
-    for thread in prange(len(scratch)):
-        numbers, work = scratch[thread], in_lanes(scratch[thread])
-        for visit in range(starts[thread], starts[thread + 1]):
-            b = visits[visit]
-            batch, element = batches[b], in_lanes(batches[b])
-            gather(element, motion, turn, work, large)
-            if with_material:
-                collect_history(element, history, work)
-                respond(element, curve, work, large, flow, True)
-                if flow:
-                    _keep_moduli(work, in_lanes(kept[b]))
-                if elastic_share:
-                    _blend_moduli(work, elastic_share, in_lanes(elastic[b]))
-                material_stiffness(element, work)
-            else:
-                _clear_stiffness(work)
-            collect_resultants(element, resultants, work)
-            weigh(element, work)
-            add_geometric_stiffness(work)
-            scatter_stiffness(batch, numbers, owner, thread, row_starts, blocks, values)
+    numbers, work = scratch[thread], in_lanes(scratch[thread])
+    for visit in range(starts[thread], starts[thread + 1]):
+        b = visits[visit]
+        batch, element = batches[b], in_lanes(batches[b])
+        gather(element, motion, turn, work, large)
+        if with_material:
+            collect_history(element, history, work)
+            respond(element, curve, work, large, flow, True)
+            if flow:
+                _keep_moduli(work, in_lanes(kept[b]))
+            if elastic_share:
+                _blend_moduli(work, elastic_share, in_lanes(elastic[b]))
+            material_stiffness(element, work)
+        else:
+            _clear_stiffness(work)
+        collect_resultants(element, resultants, work)
+        weigh(element, work)
+        add_geometric_stiffness(work)
+        scatter_stiffness(batch, numbers, owner, thread, row_starts, blocks, values)
 
 
 @loop
-def sum_drift_forces(
+def sum_drift_forces(threads: int, *arguments: Any) -> None:
+    in_threads(threads, _sum_drift_forces, arguments)
+
+
+@kernel
+def _sum_drift_forces(
+    thread: int,
     batches: Record,
     motion: Floats,
     turn: Floats,
@@ -141,22 +158,21 @@ def sum_drift_forces(
     rates: Floats,
 ) -> None:
     """Add to `forces` those of a straight step's second-order strain; fill the `rates`."""
-    for thread in prange(len(scratch)):
-        numbers, work = scratch[thread], in_lanes(scratch[thread])
-        for visit in range(starts[thread], starts[thread + 1]):
-            b = visits[visit]
-            batch, element, moduli = batches[b], in_lanes(batches[b]), in_lanes(kept[b]).moduli
-            gather(element, motion, turn, work, large)
-            gather_rates(element, step, work)
-            measure(element, work.x, work)
-            resist_linearly(element, moduli, work)
-            if owner[batch.nodes[0, 0]] == thread:
-                deliver(batch, numbers.s, rates)
-            measure_drift(element, work)
-            resist_linearly(element, moduli, work)
-            weigh(element, work)
-            nodal_forces(work)
-            scatter_forces(batch, numbers, owner, thread, forces)
+    numbers, work = scratch[thread], in_lanes(scratch[thread])
+    for visit in range(starts[thread], starts[thread + 1]):
+        b = visits[visit]
+        batch, element, moduli = batches[b], in_lanes(batches[b]), in_lanes(kept[b]).moduli
+        gather(element, motion, turn, work, large)
+        gather_rates(element, step, work)
+        measure(element, work.x, work)
+        resist_linearly(element, moduli, work)
+        if owner[batch.nodes[0, 0]] == thread:
+            deliver(batch, numbers.s, rates)
+        measure_drift(element, work)
+        resist_linearly(element, moduli, work)
+        weigh(element, work)
+        nodal_forces(work)
+        scatter_forces(batch, numbers, owner, thread, forces)
 
 
 @kernel

@@ -11,8 +11,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core.cgutils import get_or_insert_function
-from numba.extending import intrinsic, lower_builtin, type_callable
+from numba.extending import lower_builtin, type_callable
 
+from shellfe.solver.compiled import intrinsic
 from shellfe.solver.lanes.kinds import LANE, WIDTH, LanesType, MaskType, joined
 
 

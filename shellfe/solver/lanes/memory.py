@@ -3,10 +3,13 @@
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, register_model
+from numba.core.cgutils import get_or_insert_function, int32_t, voidptr_t
+from numba.extending import models, register_model
 from numpy.typing import DTypeLike, NDArray
 
+from shellfe.solver.compiled import intrinsic
 from shellfe.solver.lanes.kinds import WIDTH, LanesType, joined, repeated
 
 CACHE_LINE = 64
@@ -61,6 +64,20 @@ def zeros(_: Any, array: Any) -> Any:
         return context.get_value_type(signature.return_type)(None)
 
     return LanesType(array.dtype)(array), emit
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, byte: Any) -> Any:
+    """Start to bring the cache line that holds a byte of `array` from memory."""
+
+    def emit(context: Any, builder: Any, signature: Any, operands: Any) -> None:
+        start = builder.bitcast(_data(context, builder, array, operands[0]), voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [voidptr_t, int32_t, int32_t, int32_t])
+        function = get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        for_reading, soon, data = int32_t(0), int32_t(2), int32_t(1)
+        builder.call(function, [builder.gep(start, operands[1:]), for_reading, soon, data])
+
+    return types.void(array, types.intp), emit
 
 
 @intrinsic

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from shellfe.arrays import Floats
-from shellfe.solver.algebra.cholesky.loops import factorise_stage, substitute
+from shellfe.solver.algebra.cholesky.loops import factorise, substitute
 from shellfe.solver.algebra.cholesky.plan import Plan
 from shellfe.solver.lanes import WIDTH, aligned_zeros
 
@@ -22,18 +22,16 @@ class Cholesky:
     negative_pivots = 0
 
     def __init__(self, plan: Plan, precision: DTypeLike = np.float64) -> None:
-        self.plan, self.values = plan, None
+        self.plan = plan
+        self.values: Floats | None = None
         self._L = aligned_zeros(plan.length, precision)
 
     def factorise(self, values: Floats) -> bool:
         plan, failed = self.plan, np.zeros(1, dtype=bool)
         self.values = values
         steps = (plan.schedule.tasks, plan.schedule.landings, plan.panels, plan.entries)
-        for shares in plan.schedule.shares:
-            factorise_stage(shares, *steps, plan.pattern.row_starts, values, self._L, failed)
-            if failed[0]:
-                return False
-        return True
+        factorise(plan.schedule.shares, failed, *steps, plan.pattern.row_starts, values, self._L)
+        return not failed[0]
 
     def solve(self, vector: Floats) -> Floats:
         plan = self.plan

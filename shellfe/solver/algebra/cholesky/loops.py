@@ -3,8 +3,9 @@
 They are compiled for each precision of `L`. A vector is padded as a block's column is.
 """
 
+from typing import Any
+
 import numpy as np
-from numba import prange
 
 from shellfe.arrays import Bools, Floats, Ints
 from shellfe.solver.algebra.cholesky.blocks import (
@@ -20,7 +21,10 @@ from shellfe.solver.algebra.cholesky.blocks import (
     zero_block,
 )
 from shellfe.solver.compiled import Record, formula, kernel, loop
-from shellfe.solver.lanes import WIDTH, load, store, zeros
+from shellfe.solver.lanes import CACHE_LINE, WIDTH, load, prefetch, store, zeros
+from shellfe.solver.teams import in_threads
+
+AHEAD = 4
 
 PANEL = np.dtype(
     [
@@ -45,8 +49,27 @@ ENTRY = np.dtype(
 
 
 @loop
-def factorise_stage(
+def factorise(shares: Ints, failed: Bools, *arguments: Any) -> None:
+    """Go through the stages, or until a pivot that is not positive sets `failed[0]`."""
+    for stage in range(len(shares)):
+        if not failed[0]:
+            in_threads(shares.shape[1], _factorise, (shares[stage], failed, *arguments))
+
+
+@loop
+def substitute(shares: Ints, *arguments: Any) -> None:
+    """x ← L⁻ᵀ L⁻¹ x: through the stages, and back again."""
+    for stage in range(len(shares)):
+        in_threads(shares.shape[1], _forward, (shares[stage], *arguments))
+    for stage in range(len(shares) - 1, -1, -1):
+        in_threads(shares.shape[1], _backward, (shares[stage], *arguments))
+
+
+@kernel
+def _factorise(
+    thread: int,
     shares: Ints,
+    failed: Bools,
     tasks: Record,
     landings: Ints,
     panels: Record,
@@ -54,37 +77,18 @@ def factorise_stage(
     row_starts: Ints,
     values: Floats,
     L: Floats,
-    failed: Bools,
 ) -> None:
-    """Do one stage's tasks. A pivot that is not positive sets `failed[0]`, and all stop."""
-    for thread in prange(len(shares)):
-        for t in range(shares[thread, 0], shares[thread, 1]):
-            task = tasks[t]
-            target = panels[task.target]
-            if failed[0]:
-                break
-            if task.is_first:
-                _fill(target, entries, row_starts, values, L)
-            if task.source != task.target:
-                _update(target, panels[task.source], task, landings, L)
-            elif not _finish(target, L):
-                failed[0] = True
-
-
-@loop
-def substitute(
-    shares: Ints, tasks: Record, panels: Record, rows: Ints, L: Floats, x: Floats
-) -> None:
-    """x ← L⁻ᵀ L⁻¹ x: through the stages, and back again."""
-    stages = len(shares)
-    for sweep in range(2 * stages):
-        stage = min(sweep, 2 * stages - 1 - sweep)
-        for thread in prange(shares.shape[1]):
-            start, end = shares[stage, thread, 0], shares[stage, thread, 1]
-            if sweep < stages:
-                _forward(tasks, start, end, panels, rows, L, x)
-            else:
-                _backward(tasks, start, end, panels, rows, L, x)
+    for t in range(shares[thread, 0], shares[thread, 1]):
+        task = tasks[t]
+        target = panels[task.target]
+        if failed[0]:
+            return
+        if task.is_first:
+            _fill(target, entries, row_starts, values, L)
+        if task.source != task.target:
+            _update(target, panels[task.source], task, landings, L)
+        elif not _finish(target, L):
+            failed[0] = True
 
 
 @formula
@@ -160,12 +164,23 @@ def _subtract_two(L: Floats, C: int, next_C: int, A: int, B: int, depth: int, wi
     subtract(L, next_C, next_sums)
 
 
+@formula
+def _prefetch_rows(L: Floats, panel: Record, start: int, end: int) -> None:
+    size = L.itemsize
+    for byte in range(size * _at(panel, start, 0), size * _at(panel, end, 0), CACHE_LINE):
+        prefetch(L, byte)
+
+
 @kernel
 def _forward(
-    tasks: Record, start: int, end: int, panels: Record, rows: Ints, L: Floats, x: Floats
+    thread: int, shares: Ints, tasks: Record, panels: Record, rows: Ints, L: Floats, x: Floats
 ) -> None:
     """x_i ← L_ii⁻¹ (x_i − Σ_j L_ij x_j)."""
+    start, end = shares[thread, 0], shares[thread, 1]
     for t in range(start, end):
+        if t + AHEAD < end:
+            later = tasks[t + AHEAD]
+            _prefetch_rows(L, panels[later.source], later.top, later.top + later.count)
         task = tasks[t]
         panel = panels[task.source]
         for i in range(task.top, task.top + task.count):
@@ -180,10 +195,10 @@ def _forward(
 
 @kernel
 def _backward(
-    tasks: Record, start: int, end: int, panels: Record, rows: Ints, L: Floats, x: Floats
+    thread: int, shares: Ints, tasks: Record, panels: Record, rows: Ints, L: Floats, x: Floats
 ) -> None:
     """x_j ← L_jj⁻ᵀ (x_j − Σ_i L_ijᵀ x_i)."""
-    for t in range(end - 1, start - 1, -1):
+    for t in range(shares[thread, 1] - 1, shares[thread, 0] - 1, -1):
         if tasks[t].source != tasks[t].target:
             continue
         panel = panels[tasks[t].source]
