@@ -111,7 +111,7 @@ class Assembly:
         Both use the moduli of the last `stiffness` with flow.
         """
         forces, rates = np.zeros_like(shape.motion), np.empty((len(self.elements), MEASURES))
-        nodes = (shape.motion, shape.turn, shape.large, step.reshape(-1, 6))
+        nodes = (shape.motion, shape.turn, shape.large, np.ascontiguousarray(step).reshape(-1, 6))
         sum_drift_forces(
             self._threads, self._batches, *nodes, self._moduli, *self._team, forces, rates
         )

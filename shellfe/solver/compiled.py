@@ -21,12 +21,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _ARITHMETIC: dict[str, Any] = {
     "fastmath": {"contract", "nsz"},
     "error_model": "numpy",
-}
-_NO_ALLOCATION: dict[str, Any] = _ARITHMETIC | {
-    "_nrt": False,
     "no_cfunc_wrapper": True,
-    "no_cpython_wrapper": True,
 }
+_NO_ALLOCATION: dict[str, Any] = _ARITHMETIC | {"_nrt": False, "no_cpython_wrapper": True}
 _SOURCES = (
     "compiled.py",
     "teams.py",
@@ -60,9 +57,7 @@ def loop(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(_cache_folder())  # type: ignore[attr-defined]
     try:
-        return cast(
-            Function, numba.njit(function, cache=True, no_cfunc_wrapper=True, **_ARITHMETIC)
-        )
+        return cast(Function, numba.njit(function, cache=True, **_ARITHMETIC))
     finally:
         numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -35,11 +35,11 @@ class Trial:
     dead: Floats
     live: Floats
 
-    @property
+    @cached_property
     def external(self) -> Floats:
         return self.dead + self.factor * self.live
 
-    @property
+    @cached_property
     def imbalance(self) -> Floats:
         """The residual on free freedoms, and the reaction on held ones."""
         return self.internal - self.external
@@ -112,6 +112,9 @@ class Equilibrium:
         self.supports = Supports(structure, held)
         self.free = self.supports.free
         self._residual_weights = structure.free(step.held) / structure.lever
+        self._farthest = np.tile(
+            np.repeat([structure.size, 0.0], 3), (len(structure.mesh.points), 1)
+        )
         elements = structure.assembly.elements
         self._membrane_stiffness = (elements["material"]["shear"] * elements["thickness"]).max()
 
@@ -175,7 +178,7 @@ class Equilibrium:
 
     def force_noise(self, trial: Trial) -> float:
         """Return what rounding leaves of a rigid motion; capped, lest a runaway pass for one."""
-        moved = np.minimum(np.abs(trial.shape.displacement), self.structure.size)
+        moved = np.minimum(np.abs(trial.shape.motion), self._farthest)
         return float(1e-14 * self._membrane_stiffness * np.linalg.norm(moved))
 
     def energy_noise(self, trial: Trial) -> float:

@@ -72,10 +72,13 @@ def report(
 def _beyond_range(structure: Structure, shape: Configuration, fields: Fields) -> tuple[str, ...]:
     """Say where the element's own assumptions have ceased to hold."""
     notes = (OVERSTRAINED,) * bool(fields.plastic_strain.max() > 0.5)
-    if shape.large and np.abs(shape.turn).max() > 0.3:
-        elements = structure.assembly.elements
-        d = elements["D"] + np.einsum("eaij,eaj->eai", shape.turn[elements["nodes"]], elements["D"])
-        notes += (CREASED,) * bool(np.einsum("eai,eai->ea", d, np.roll(d, 1, axis=1)).min() < 0)
+    if shape.large:
+        # Only where a node has turned far can two directors of a cell have parted so much.
+        elements, cosine = structure.assembly.elements, 1 + np.einsum("nii->n", shape.turn) / 2
+        cells = np.flatnonzero((cosine < np.cos(np.radians(20)))[structure.mesh.cells].any(axis=1))
+        D, turn = elements["D"][cells], shape.turn[structure.mesh.cells[cells]]
+        d = D + np.einsum("eaij,eaj->eai", turn, D)
+        notes += (CREASED,) * bool((np.einsum("eai,eai->ea", d, np.roll(d, 1, axis=1)) < 0).any())
     return notes
 
 

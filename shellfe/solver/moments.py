@@ -37,7 +37,8 @@ def moment_stiffness(
 ) -> MomentStiffness | None:
     """Return the terms for the loads and reactions that the nodes carry; None if none has any."""
     m = carried.reshape(-1, 6)[:, 3:]
-    nodes = np.flatnonzero(m.any(axis=1) & (free.reshape(-1, 6)[:, 3:].sum(axis=1) > 1))
+    nodes = np.unique(np.nonzero(m)[0])
+    nodes = nodes[free.reshape(-1, 6)[nodes, 3:].sum(axis=1) > 1]
     if not len(nodes):
         return None
     m, normal = m[nodes], _smooth_normals(structure)[nodes]

@@ -111,6 +111,9 @@ class Tangent:
 
     def _stiffened(self, trial: Trial, resultants: Floats) -> Floats:
         structure, stiffening = self._structure, self.stiffening
+        if not stiffening:
+            values, self._coupling = self._equations.tangent(trial, resultants)
+            return values
         diagonal = stiffening * DIAGONAL_SHARE * structure.metric
         mean, *deviator = resultants[:, MEMBRANE : MEMBRANE + 3].T
         pulled = resultants.copy()

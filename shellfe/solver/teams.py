@@ -46,7 +46,7 @@ def _entry(context: Any, module: Any, call: Any, pointer: Any) -> Any:
     return entry
 
 
-@numba.njit(parallel=True, no_cfunc_wrapper=True)
+@numba.njit(parallel=True)
 def _fork(count: int, entry: int, address: int) -> None:
     for thread in numba.prange(count):
         _call(entry, address, thread)

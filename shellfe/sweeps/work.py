@@ -42,11 +42,14 @@ class Outcome:
 
 
 def compile_kernels() -> None:
-    """Take a tiny wall one increment, so that the other workers find the kernels on disk."""
+    """Take a small wall one increment, so that the other workers find the kernels on disk.
+
+    It is just large enough to be factorised in both precisions.
+    """
     if kernels_are_cached():
         return
-    tiny = {"mesh.size": 1000, "wall.plate_thickness": 15}
-    wall_file = WallFile(**apply_overrides(tomllib.loads(starter_text()), tiny))
+    small = {"mesh.size": 250, "wall.plate_thickness": 15}
+    wall_file = WallFile(**apply_overrides(tomllib.loads(starter_text()), small))
     buckled = buckle_wall(wall_file)
     next(push_wall(wall_file, buckled.wall, Analysis(seed_wall(wall_file, buckled))))
 

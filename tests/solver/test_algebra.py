@@ -78,12 +78,17 @@ def test_single_precision_hides_no_instability(monkeypatch, solver, seed):
     assert not factor.factorise(with_lowest(-1e-10))
 
 
-def test_a_push_on_two_threads_repeats_to_the_last_digit():
-    with limit_threads(2):
-        assert buckle_and_crush(cells=25) == buckle_and_crush(cells=25)
+def test_a_push_repeats_to_the_last_digit_on_any_number_of_threads():
+    answers = []
+    for count in (1, 2, 2):
+        with limit_threads(count):
+            answers.append(buckle_and_crush(cells=25))
+    assert answers[0] == answers[1] == answers[2]
 
 
-def test_two_threads_agree_with_one_and_with_themselves():
+@pytest.mark.parametrize("solver", ["blocks", PARDISO])
+def test_two_threads_agree_with_one_and_with_themselves(monkeypatch, solver):
+    monkeypatch.setenv("SHELLFE_SOLVER", solver)
     answers = []
     for count in (1, 2, 2):
         with limit_threads(count):

@@ -7,19 +7,16 @@ the arithmetic of floats and mix with them. A comparison gives a mask, for `wher
 from shellfe.solver.lanes.arithmetic import any_of, total, where
 from shellfe.solver.lanes.kinds import WIDTH, Lanes, Mask
 from shellfe.solver.lanes.memory import (
-    CACHE_LINE,
     aligned_zeros,
     collect,
     in_lanes,
     load,
-    prefetch,
     spread,
     store,
     zeros,
 )
 
 __all__ = [
-    "CACHE_LINE",
     "WIDTH",
     "Lanes",
     "Mask",
@@ -28,7 +25,6 @@ __all__ = [
     "collect",
     "in_lanes",
     "load",
-    "prefetch",
     "spread",
     "store",
     "total",

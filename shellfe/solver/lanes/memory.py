@@ -1,16 +1,14 @@
-"""Moving lanes from and to memory. Arrays must be contiguous, and no index is checked."""
+"""Moving lanes from and to memory. No index is checked."""
 
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
 from numba import types
-from numba.core.cgutils import get_or_insert_function, int32_t, voidptr_t
 from numba.extending import models, register_model
 from numpy.typing import DTypeLike, NDArray
 
 from shellfe.solver.compiled import intrinsic
-from shellfe.solver.lanes.kinds import WIDTH, LanesType, joined, repeated
+from shellfe.solver.lanes.kinds import LANE, WIDTH, LanesType, joined, repeated
 
 CACHE_LINE = 64
 
@@ -67,31 +65,17 @@ def zeros(_: Any, array: Any) -> Any:
 
 
 @intrinsic
-def prefetch(_: Any, array: Any, byte: Any) -> Any:
-    """Start to bring the cache line that holds a byte of `array` from memory."""
-
-    def emit(context: Any, builder: Any, signature: Any, operands: Any) -> None:
-        start = builder.bitcast(_data(context, builder, array, operands[0]), voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [voidptr_t, int32_t, int32_t, int32_t])
-        function = get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        for_reading, soon, data = int32_t(0), int32_t(2), int32_t(1)
-        builder.call(function, [builder.gep(start, operands[1:]), for_reading, soon, data])
-
-    return types.void(array, types.intp), emit
-
-
-@intrinsic
 def collect(_: Any, array: Any, rows: Any, place: Any) -> Any:
     """Return `array[row].flat[place]` for each of `WIDTH` rows."""
 
     def emit(context: Any, builder: Any, signature: Any, operands: Any) -> Any:
-        table = context.make_array(array)(context, builder, operands[0])
-        length = builder.udiv(builder.extract_value(table.strides, 0), operands[2].type(8))
-        listed, column = (
-            _data(context, builder, rows, operands[1]),
-            builder.gep(table.data, operands[2:]),
+        column = builder.gep(_data(context, builder, array, operands[0]), operands[2:])
+        stride = builder.extract_value(
+            context.make_array(array)(context, builder, operands[0]).strides, 0
         )
-        picks = (builder.load(builder.gep(listed, [length.type(lane)])) for lane in range(WIDTH))
+        length = builder.udiv(stride, stride.type(array.dtype.bitwidth // 8))
+        listed = _data(context, builder, rows, operands[1])
+        picks = (builder.load(builder.gep(listed, [LANE(lane)])) for lane in range(WIDTH))
         places = (builder.gep(column, [builder.mul(row, length)]) for row in picks)
         return joined(builder, [builder.load(place) for place in places])
 
@@ -107,7 +91,7 @@ def in_lanes(_: Any, record: Any) -> Any:
 class _LanesRecord(types.Record):
     def __init__(self, plain: Any) -> None:
         self._plain = plain
-        fields = [
+        fields: list[Any] = [
             (name, {"type": _in_lanes(field.type), "offset": field.offset})
             for name, field in plain.fields.items()
         ]
@@ -134,4 +118,6 @@ def _in_lanes(kind: Any) -> Any:
 
 
 def _data(context: Any, builder: Any, kind: Any, array: Any) -> Any:
+    if kind.layout != "C":
+        raise TypeError("lanes come from contiguous arrays only.")
     return context.make_array(kind)(context, builder, array).data

@@ -1,8 +1,11 @@
 """A sparse Cholesky factorisation for matrices of 6 × 6 blocks.
 
-It is the supernodal method of Ng and Peyton (1993). A general solver spends most of its time on
-indices and small BLAS calls when the panels are as narrow as a shell's. Here an index serves a
-whole block, and each product goes from registers straight to its place.
+It is the supernodal method of Ng and Peyton (1993). A shell's panels are mostly one or two nodes
+wide, too small for BLAS. Here one index serves a whole block, and each product goes from
+registers straight to its place.
+
+    ordering --> panels --> tasks: the `Plan`, made once
+    blocks --> loops: the arithmetic, for each matrix
 """
 
 import numpy as np
@@ -22,24 +25,20 @@ class Cholesky:
     negative_pivots = 0
 
     def __init__(self, plan: Plan, precision: DTypeLike = np.float64) -> None:
-        self.plan = plan
         self.values: Floats | None = None
-        self._L = aligned_zeros(plan.length, precision)
+        self._plan, self._L = plan, aligned_zeros(plan.length, precision)
 
     def factorise(self, values: Floats) -> bool:
-        plan, failed = self.plan, np.zeros(1, dtype=bool)
+        plan, schedule, failed = self._plan, self._plan.schedule, np.zeros(1, dtype=bool)
         self.values = values
-        steps = (plan.schedule.tasks, plan.schedule.landings, plan.panels, plan.entries)
-        factorise(plan.schedule.shares, failed, *steps, plan.pattern.row_starts, values, self._L)
+        matrix = (plan.pattern.row_starts, values.reshape(len(plan.pattern.columns)))
+        layout = (schedule.tasks, schedule.landings, plan.panels, plan.entries)
+        factorise(schedule.shares, failed, *layout, *matrix, self._L)
         return not failed[0]
 
     def solve(self, vector: Floats) -> Floats:
-        plan = self.plan
-        x = np.zeros((len(plan.order), WIDTH), self._L.dtype)
-        x[:, :6] = vector.reshape(-1, 6).take(plan.order, axis=0)
-        substitute(
-            plan.schedule.shares, plan.schedule.tasks, plan.panels, plan.rows, self._L, x.ravel()
-        )
-        solution = np.empty((len(x), 6))
-        solution[plan.order] = x[:, :6]
-        return solution.ravel()
+        plan, schedule, nodes = self._plan, self._plan.schedule, len(self._plan.order)
+        x = np.zeros((nodes, WIDTH), self._L.dtype)
+        x[:, :6] = vector.reshape(nodes, 6).take(plan.order, axis=0)
+        substitute(schedule.shares, schedule.tasks, plan.panels, plan.rows, self._L, x.ravel())
+        return x.take(plan.places, axis=0)[:, :6].astype(np.float64).ravel()

@@ -21,10 +21,8 @@ from shellfe.solver.algebra.cholesky.blocks import (
     zero_block,
 )
 from shellfe.solver.compiled import Record, formula, kernel, loop
-from shellfe.solver.lanes import CACHE_LINE, WIDTH, load, prefetch, store, zeros
+from shellfe.solver.lanes import WIDTH, load, store, zeros
 from shellfe.solver.teams import in_threads
-
-AHEAD = 4
 
 PANEL = np.dtype(
     [
@@ -164,23 +162,12 @@ def _subtract_two(L: Floats, C: int, next_C: int, A: int, B: int, depth: int, wi
     subtract(L, next_C, next_sums)
 
 
-@formula
-def _prefetch_rows(L: Floats, panel: Record, start: int, end: int) -> None:
-    size = L.itemsize
-    for byte in range(size * _at(panel, start, 0), size * _at(panel, end, 0), CACHE_LINE):
-        prefetch(L, byte)
-
-
 @kernel
 def _forward(
     thread: int, shares: Ints, tasks: Record, panels: Record, rows: Ints, L: Floats, x: Floats
 ) -> None:
     """x_i ← L_ii⁻¹ (x_i − Σ_j L_ij x_j)."""
-    start, end = shares[thread, 0], shares[thread, 1]
-    for t in range(start, end):
-        if t + AHEAD < end:
-            later = tasks[t + AHEAD]
-            _prefetch_rows(L, panels[later.source], later.top, later.top + later.count)
+    for t in range(shares[thread, 0], shares[thread, 1]):
         task = tasks[t]
         panel = panels[task.source]
         for i in range(task.top, task.top + task.count):

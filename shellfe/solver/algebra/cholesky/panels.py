@@ -12,8 +12,8 @@ from scipy import sparse
 
 from shellfe.arrays import Ints
 
-WIDEST = 8
-"""The most nodes in a panel, so that its top square stays in the first-level cache."""
+WIDEST = 16
+"""The most nodes in a panel, so that the rows being multiplied stay in the nearest caches."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,16 +60,17 @@ def find_panels(graph: sparse.csr_array, order: Ints) -> Panels:
     """Eliminate the nodes of a symmetric graph in `order`, but with each subtree kept together."""
     below, parents = _fill(sparse.csr_array(sparse.triu(graph[order][:, order], 1)))
     sequence = _postorder(parents)
-    first, tops = [], []
+    first: list[int] = []
+    listed = []
     for place, node in enumerate(sequence):
         last = sequence[place - 1]
         same_rows = parents[last] == node and len(below[last]) == len(below[node]) + 1
         if not same_rows or place - first[-1] == WIDEST:
             first.append(place)
-            tops.append([node, *below[node]])
-    row_starts = np.cumsum([0, *map(len, tops)])
-    rows = np.argsort(sequence)[np.concatenate(tops)]
-    rows = rows[np.lexsort((rows, np.repeat(np.arange(len(tops)), np.diff(row_starts))))]
+            listed.append([node, *below[node]])
+    row_starts = np.cumsum([0, *map(len, listed)])
+    rows = np.argsort(sequence)[np.concatenate(listed)]
+    rows = rows[np.lexsort((rows, np.repeat(np.arange(len(listed)), np.diff(row_starts))))]
     return Panels(order[sequence], np.array([*first, len(order)]), rows, row_starts)
 
 

@@ -17,6 +17,8 @@ class Plan:
     """The order of elimination, the factor's layout and the threads' tasks.
 
     Attributes:
+        order: The nodes, in the order of their elimination.
+        places: Each node's place in that order.
         length: How many numbers the factor takes up.
     """
 
@@ -25,7 +27,7 @@ class Plan:
         later = sparse.triu(pattern.upper, 1)
         graph = sparse.csr_array(later + later.T, dtype=bool)
         panels = find_panels(graph, elimination_order(graph))
-        self.order, self.rows = panels.order, panels.rows
+        self.order, self.places, self.rows = panels.order, np.argsort(panels.order), panels.rows
         self.schedule = schedule(panels, threads)
         self.entries, entry_starts = _entries(pattern.upper, panels)
         self.panels = np.zeros(len(panels.widths), dtype=PANEL)
@@ -38,7 +40,7 @@ class Plan:
 def _entries(upper: sparse.csr_array, panels: Panels) -> tuple[NDArray[np.void], Ints]:
     """Return the ENTRY of each block of the upper triangle, and where each panel's start."""
     nodes = np.repeat(np.arange(upper.shape[0]), np.diff(upper.indptr))
-    a, b = np.argsort(panels.order)[[nodes, upper.indices],]
+    a, b = np.argsort(panels.order)[np.stack([nodes, upper.indices])]
     row, column = np.maximum(a, b), np.minimum(a, b)
     panel = panels.holding(column)
     entries = np.zeros(upper.nnz, dtype=ENTRY)

@@ -53,7 +53,7 @@ def schedule(panels: Panels, threads: int) -> Schedule:
     products = tasks["count"] * (below - tasks["count"] / 2 + 0.5)
     work = products * (np.where(target == source, 0.5, 1.0) * panels.widths[source] + 0.5)
 
-    finished_in, bundles = _stages(panels, np.bincount(target, work))
+    finished_in, bundles = _stages(panels, np.bincount(target, work).astype(float))
     stage = np.minimum(finished_in[source] + 1, finished_in[target])
     thread = _deal(stage, bundles[target], work, threads)
     slots = stage * threads + thread
