@@ -240,7 +240,7 @@ def _plain(value: Any) -> Any:
 @cache
 def _versions() -> str:
     versions = {"shellfe": __version__, "python": platform.python_version()}
-    for package in ("numpy", "scipy", "numba", "mkl", "gmsh", "h5py"):
+    for package in ("numpy", "scipy", "numba", "mkl", "pymetis", "gmsh", "h5py"):
         try:
             versions[package] = metadata.version(package)
         except metadata.PackageNotFoundError:

@@ -4,7 +4,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,7 +30,8 @@ _SOURCES = (
     "lanes/*.py",
     "loops.py",
     "element/*.py",
-    "algebra/cholesky/*.py",
+    "algebra/cholesky/blocks.py",
+    "algebra/cholesky/loops.py",
 )
 
 # MKL is run on OpenMP too. One pool for both keeps idle threads from spinning on busy cores.
@@ -52,14 +53,21 @@ def intrinsic(function: Callable[..., Any]) -> Callable[..., Any]:
     return cast(Callable[..., Any], extending.intrinsic(function))
 
 
-def loop(function: Function) -> Function:
+def loop(function: Callable[..., None]) -> Callable[..., None]:
     """Compile a kernel that Python calls, and keep it on disk."""
     users_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(_cache_folder())  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(function, cache=True, **_ARITHMETIC))
+        compiled = numba.njit(function, cache=True, **_ARITHMETIC)
     finally:
         numba.config.CACHE_DIR = users_folder  # type: ignore[attr-defined]
+
+    @wraps(function)
+    def run(*arguments: Any) -> None:
+        numba.get_num_threads()  # Starts the pool, which Numba 0.61 omits when it loads from disk.
+        compiled(*arguments)
+
+    return run
 
 
 def kernels_are_cached() -> bool:

@@ -1,7 +1,8 @@
 """Running a kernel on several threads, from compiled code.
 
-Numba optimises all that a `prange` loop calls four times over, which would double the wait of
-the first run. So there is one such loop, and it reaches each kernel through a pointer.
+Numba optimises all that a `prange` loop calls four times over, and the first run waits for that.
+So there is one such loop, and it reaches each kernel through a pointer. As in any `prange` loop,
+an exception would be lost: a kernel reports through its arguments.
 """
 
 from typing import Any

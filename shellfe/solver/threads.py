@@ -1,4 +1,4 @@
-"""How many threads the kernels and the sparse solver use."""
+"""How many threads the kernels and the sparse solvers use."""
 
 import os
 from collections.abc import Iterator

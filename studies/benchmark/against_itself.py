@@ -16,7 +16,8 @@ from commands import SHELLFE, Timing, around, measure, run_shellfe, timed
 JOBS = {
     "first": "The first run, which compiles",
     "cycle": "One cycle of ±1 % drift",
-    "portable": "The portable solver",
+    "pardiso": "With MKL PARDISO",
+    "superlu": "With SuperLU",
     "fine": "A 35 mm mesh",
 }
 
@@ -27,7 +28,8 @@ def time_job(job: str, threads: int) -> Timing:
         run = {
             "first": partial(run_shellfe, [], NUMBA_CACHE_DIR=empty),
             "cycle": partial(run_shellfe, ["pushover.protocol=[0.01, -0.01, 0.01]"]),
-            "portable": partial(run_shellfe, [], SHELLFE_SOLVER="superlu"),
+            "pardiso": partial(run_shellfe, [], SHELLFE_SOLVER="pardiso"),
+            "superlu": partial(run_shellfe, [], SHELLFE_SOLVER="superlu"),
             "fine": partial(run_shellfe, ["mesh.size=35"]),
         }[job]
         return timed(job, run, threads)

@@ -2,8 +2,8 @@
 
     python studies/benchmark/breakdown.py
 
-The floor is PARDISO's own count of operations, at the rate of a dense matrix product in single
-precision, which most factorisations use.
+The floor is the count of operations that the factor's pattern needs, at the rate of a dense matrix
+product in single precision, which most factorisations use.
 """
 
 import functools
@@ -16,8 +16,6 @@ from typing import Any
 
 from commands import WALL
 
-OPERATIONS = 18  # the entry of PARDISO's iparm that reports millions of them
-TWO_LEVEL = 23
 durations: dict[str, list[float]] = defaultdict(list)
 
 
@@ -43,12 +41,12 @@ def main() -> None:
 
     from shellfe import Analysis, read_wall_file, run_wall
     from shellfe.meshing import build_wall
-    from shellfe.solver.algebra import pardiso
+    from shellfe.solver.algebra.cholesky import Cholesky
     from shellfe.solver.assembly import Assembly
 
     durations["Imports"].append(time.perf_counter() - start)
-    watch(pardiso.Pardiso, "factorise", "Factorisations")
-    watch(pardiso.Pardiso, "solve", "Back-substitutions")
+    watch(Cholesky, "factorise", "Factorisations")
+    watch(Cholesky, "solve", "Back-substitutions")
     watch(Assembly, "stiffness", "Tangents")
     watch(Assembly, "respond", "Residuals, and loading the kernels")
     watch(Assembly, "extrapolate", "Curved paths")
@@ -65,10 +63,9 @@ def main() -> None:
         print(f"| {title} | {len(times)} | {1e3 * np.median(times):.1f} | {share:.0f} |")
     factorisation = np.median(durations["Factorisations"])
 
-    pardiso.SETTINGS.update({OPERATIONS: -1, TWO_LEVEL: 0})  # only the classic method counts
-    analysis = Analysis(build_wall(read_wall_file(WALL)).model)
-    analysis.linear([])
-    operations = 1e6 * analysis._structure.cholesky._handle.iparm[OPERATIONS]
+    panels = Analysis(build_wall(read_wall_file(WALL)).model)._structure.factors._plan.panels
+    columns = [6 * panel["height"] - np.arange(6 * panel["width"]) for panel in panels]
+    operations = np.sum(np.concatenate(columns) ** 2.0)
     dense = np.ones((1500, 1500), dtype=np.float32)
     rate = 2 * len(dense) ** 3 / min(timeit.repeat(lambda: dense @ dense, number=1, repeat=5))
     print(

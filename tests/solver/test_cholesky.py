@@ -1,6 +1,9 @@
 """The block factorisation against dense algebra, on graphs of every kind."""
 
+import os
+import signal
 import sys
+from threading import Timer, get_ident
 
 import numpy as np
 import pytest
@@ -115,3 +118,22 @@ def test_arrays_of_the_wrong_length_are_refused():
         Cholesky(Plan(pattern, 1)).factorise(np.ones(7))
     with pytest.raises(ValueError, match="reshape"):
         solved(pattern, matrix, np.append(vector, np.ones(6)))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals")
+def test_sigterm_still_ends_a_wait_after_an_ordering():
+    pattern, (reader, writer) = specimen("grid")[0], os.pipe()
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    kill = Timer(0.2, signal.pthread_kill, (get_ident(), signal.SIGTERM))
+    rescue = Timer(10, os.write, (writer, b"!"))
+    try:
+        Plan(pattern, 1)
+        with pytest.raises(KeyboardInterrupt):
+            kill.start(), rescue.start()
+            os.read(reader, 1)
+        rescue.join(0.2)
+        assert rescue.is_alive()
+    finally:
+        rescue.cancel()
+        signal.signal(signal.SIGTERM, previous)
+        os.close(reader), os.close(writer)

@@ -7,5 +7,6 @@ no rigid motion changes them, and their first and second derivatives are short a
     nodes --kinematics--> measures --strains--> section strains --section--> energy
 
 `reference` computes each element's coefficients once. A triangle differs from a quadrilateral
-only in those, so one kernel serves both. docs/theory.md gives the equations and the sources.
+only in those, so one kernel serves both, and it takes a batch of elements at a time.
+docs/theory.md gives the equations and the sources.
 """

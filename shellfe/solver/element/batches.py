@@ -13,6 +13,7 @@ def batch_elements(elements: NDArray[np.void], order: Ints) -> NDArray[np.void]:
 
     Where a batch is not full, its last element is repeated.
     """
+    # Each material has a curve of its own, whose place therefore stands for it.
     shared = np.column_stack([elements["material"]["first_piece"], elements["points"]])[order]
     kinds = np.unique(shared, axis=0, return_inverse=True)[1].ravel()
     groups = np.split(order[np.argsort(kinds, kind="stable")], np.cumsum(np.bincount(kinds))[:-1])

@@ -31,7 +31,7 @@ MATERIAL = np.dtype(
         ("bulk", "f8"),  # in plane stress, E / 2(1 − ν)
         ("shear", "f8"),
         ("kinematic", "f8"),
-        ("first_piece", "i8"),  # where its curve starts in the hardening table; its own place
+        ("first_piece", "i8"),  # where its curve starts in the model's hardening table
     ]
 )
 

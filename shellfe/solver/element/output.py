@@ -36,7 +36,7 @@ def write_output(element: Record, work: Record, out: Record) -> None:
             mean = add_scaled(mean, weights[g] / area, stress)
         put(out.stress[surface], _components(mean))
 
-    von_mises2 = plastic = middle = 0.0 * area
+    von_mises2 = plastic = middle = 0.0
     for g in range(4):
         middle += weights[g] / area * work.point_history[g, points // 2, 3]
         for k in range(points):

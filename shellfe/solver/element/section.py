@@ -30,8 +30,9 @@ def integrate_section(
     stored = dissipated = 0.0
     for i in range(SHEAR):
         work.stress[i] = 0.0
-        for j in range(SHEAR * with_moduli):
-            work.moduli[i, j] = 0.0
+        if with_moduli:
+            for j in range(SHEAR):
+                work.moduli[i, j] = 0.0
     for g in range(4):
         hourglass = element.hourglass[g]
         membrane = _strain_at(hourglass, work.strain, MEMBRANE)

@@ -73,8 +73,9 @@ def material_stiffness(element: Record, work: Record) -> None:
         for i in range(j + 6):
             first = 0 if i % 6 < 3 else BENDING  # no spin stretches the membrane
             _put_six(work.K[i], _weighted_rows(B[first:, i], DB[first:], j), j)
-            for column in range(j, j + 6 * (i < j)):
-                work.K[column, i] = work.K[i, column]
+            if i < j:  # K is symmetric
+                for column in range(j, j + 6):
+                    work.K[column, i] = work.K[i, column]
 
 
 @formula

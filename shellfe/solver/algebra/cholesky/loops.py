@@ -129,7 +129,7 @@ def _finish(panel: Record, L: Floats) -> bool:
     """Factorise a panel that has had all its updates, a column at a time."""
     for j in range(panel.width):
         B, diagonal = _at(panel, j, 0), _at(panel, j, j)
-        for i in range(j, panel.height if j else 0, 2):
+        for i in range(j, panel.height if j else 0, 2):  # the first has no columns before it
             A, C = _at(panel, i, 0), _at(panel, i, j)
             if i + 1 < panel.height:
                 _subtract_two(L, C, _at(panel, i + 1, j), A, B, j, panel.width)

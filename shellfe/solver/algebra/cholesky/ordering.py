@@ -1,10 +1,14 @@
 """An order of eliminating the nodes that keeps the factor sparse."""
 
+import signal
+import sys
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from shellfe.arrays import Ints
+from shellfe.errors import AnalysisStopped
 
 
 def elimination_order(graph: sparse.csr_array) -> Ints:
@@ -17,7 +21,15 @@ def elimination_order(graph: sparse.csr_array) -> Ints:
     except ImportError:
         return minimum_degree(graph)
     adjacency = pymetis.CSRAdjacency(graph.indptr, graph.indices)
-    return np.array(pymetis.nested_dissection(adjacency)[0], dtype=np.int64)
+    try:
+        return np.array(pymetis.nested_dissection(adjacency)[0], dtype=np.int64)
+    except RuntimeError:  # METIS takes SIGTERM for its own while it runs
+        raise AnalysisStopped(
+            "ordering the equations was interrupted, or ran out of memory."
+        ) from None
+    finally:
+        if sys.platform != "win32":  # and hands it back so that it would no longer end a wait
+            signal.siginterrupt(signal.SIGTERM, True)
 
 
 def minimum_degree(graph: sparse.csr_array) -> Ints:
