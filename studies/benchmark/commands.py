@@ -39,6 +39,7 @@ def measure(
     """Run a command to its end, and return its seconds and its peak memory in MB."""
     log = folder / "log.txt"
     environment = os.environ | {"OMP_NUM_THREADS": str(threads)} | variables
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # A warm cache includes Python's own.
     with log.open("w") as stream:
         start = time.perf_counter()
         child = subprocess.Popen(command, cwd=folder, env=environment, stdout=stream, stderr=stream)
