@@ -1,4 +1,4 @@
-"""The portable solver: SciPy's SuperLU, made to pivot on the diagonal."""
+"""SciPy's SuperLU, made to pivot on the diagonal."""
 
 import numpy as np
 from scipy.sparse.linalg import splu

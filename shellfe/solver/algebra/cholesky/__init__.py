@@ -40,5 +40,6 @@ class Cholesky:
         plan, schedule, nodes = self._plan, self._plan.schedule, len(self._plan.order)
         x = np.zeros((nodes, WIDTH), self._L.dtype)
         x[:, :6] = vector.reshape(nodes, 6).take(plan.order, axis=0)
-        substitute(schedule.shares, schedule.tasks, plan.panels, plan.rows, self._L, x.ravel())
+        layout = (schedule.by_source, plan.panels, plan.rows)
+        substitute(schedule.shares, *layout, self._L, x.ravel())
         return x.take(plan.places, axis=0)[:, :6].astype(np.float64).ravel()

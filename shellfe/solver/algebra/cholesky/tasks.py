@@ -36,11 +36,13 @@ class Schedule:
 
     Attributes:
         tasks: TASK records. A thread's in a stage are `tasks[slice(*shares[stage, thread])]`.
+        by_source: The same shares, each in the order in which the substitutions read the factor.
         shares: See `tasks`.
         landings: The rows of the targets in which the rows of the sources land.
     """
 
     tasks: NDArray[np.void]
+    by_source: NDArray[np.void]
     shares: Ints
     landings: Ints
 
@@ -57,12 +59,13 @@ def schedule(panels: Panels, threads: int) -> Schedule:
     stage = np.minimum(finished_in[source] + 1, finished_in[target])
     thread = _deal(stage, bundles[target], work, threads)
     slots = stage * threads + thread
+    by_source = tasks[np.lexsort((target, source, slots))]
     order = np.lexsort((source, target, slots))
     tasks = tasks[order]
     tasks["is_first"][np.unique(tasks["target"], return_index=True)[1]] = True
     ends = np.searchsorted(slots[order], np.arange((stage.max() + 1) * threads + 1))
     shares = np.column_stack([ends[:-1], ends[1:]]).reshape(-1, threads, 2)
-    return Schedule(tasks, shares, landings)
+    return Schedule(tasks, by_source, shares, landings)
 
 
 def _list_tasks(panels: Panels) -> tuple[NDArray[np.void], Ints]:
